@@ -1,0 +1,61 @@
+"""frontier-tfp: an economy's frontier, its shadow prices, and why its productivity changed.
+
+The names in `__all__` are the public API; every module below is internal. They load on first use, so
+that the command starts quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from frontier.activity.analysis import analyse
+    from frontier.activity.result import FrontierResult
+    from frontier.examples import load_example
+    from frontier.report.output import write_report, write_results
+    from io_tables.economy import Economy
+    from io_tables.economy_reader import read_economy
+    from io_tables.economy_writer import write_economy
+    from io_tables.errors import FrontierTfpError, InputError, NoSolutionError
+    from io_tables.importers.ibge import import_ibge
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Economy",
+    "FrontierResult",
+    "FrontierTfpError",
+    "InputError",
+    "NoSolutionError",
+    "analyse",
+    "import_ibge",
+    "load_example",
+    "read_economy",
+    "write_economy",
+    "write_report",
+    "write_results",
+]
+
+_HOMES = {
+    "Economy": "io_tables.economy",
+    "FrontierResult": "frontier.activity.result",
+    "FrontierTfpError": "io_tables.errors",
+    "InputError": "io_tables.errors",
+    "NoSolutionError": "io_tables.errors",
+    "analyse": "frontier.activity.analysis",
+    "import_ibge": "io_tables.importers.ibge",
+    "load_example": "frontier.examples",
+    "read_economy": "io_tables.economy_reader",
+    "write_economy": "io_tables.economy_writer",
+    "write_report": "frontier.report.output",
+    "write_results": "frontier.report.output",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'frontier' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,1 @@
+"""The ten Raa-Mohnen linear program, its shadow prices and the decompositions of TFP growth."""

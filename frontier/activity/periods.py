@@ -1,0 +1,43 @@
+"""Averages of yearly rates over periods."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from io_tables.arrays import ratio
+
+Period = tuple[int, int]
+
+
+def periods_within(periods: Sequence[Period], years: Sequence[int]) -> list[Period]:
+    """The whole span first, then each period as far as it lies inside it."""
+    first, last = years[0], years[-1]
+    clipped = [(max(start, first), min(end, last)) for start, end in [(first, last), *periods]]
+    return [period for period in dict.fromkeys(clipped) if period[0] < period[1]]
+
+
+def period_means(
+    table: pd.DataFrame,
+    keys: Sequence[str],
+    columns: Sequence[str],
+    periods: Sequence[Period],
+    years: Sequence[int],
+) -> pd.DataFrame:
+    """The mean of the yearly rates after each period's start up to its end, over the years that have one.
+
+    A rate that bridges missing years counts once for each year that it covers. The table has the same
+    keys in the same order in every year.
+    """
+    rates = table[table["year"] > years[0]]
+    if rates.empty or not periods:
+        return pd.DataFrame(columns=["start", "end", *keys, *columns])
+    values = rates[list(columns)].to_numpy(dtype=float).reshape(len(years) - 1, -1, len(columns))
+    labels = rates[list(keys)].iloc[: values.shape[1]].reset_index(drop=True)
+    frames = []
+    for start, end in periods:
+        covered = np.maximum(np.minimum(years[1:], end) - np.maximum(years[:-1], start), 0)
+        weights = covered[:, None, None] * ~np.isnan(values)
+        means = ratio((weights * np.nan_to_num(values)).sum(axis=0), weights.sum(axis=0))
+        frames.append(labels.assign(start=start, end=end, **dict(zip(columns, means.T, strict=True))))
+    return pd.concat(frames, ignore_index=True)[["start", "end", *keys, *columns]]

@@ -1,0 +1,1 @@
+"""Data, and no model: reading files, the Economy, deflating, and publishers' formats."""

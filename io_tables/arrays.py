@@ -1,0 +1,18 @@
+"""Array types and the few array helpers that every package uses."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+Integers = NDArray[np.int64]
+Cells = NDArray[Any]
+
+
+def ratio(top: ArrayLike, bottom: ArrayLike, otherwise: ArrayLike = np.nan) -> Floats:
+    """top / bottom, and `otherwise` wherever the bottom is zero."""
+    divisor = np.asarray(bottom, dtype=float)
+    zero = divisor == 0
+    return np.where(zero, otherwise, np.asarray(top, dtype=float) / np.where(zero, 1.0, divisor))

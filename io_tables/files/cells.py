@@ -1,0 +1,79 @@
+"""What one cell means: a label, a header or a year."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from io_tables.arrays import Cells
+
+FORMULA_STARTS = ("=", "+", "-", "@")
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
+_AMERICAN = {"labor": "labour", "utilization": "utilisation", "nonbusiness": "non_business"}
+_PLAIN_YEAR = re.compile(r"(\d{1,4})(?:[.,]0{1,2})?|([12])[ ,.']([089]\d\d)(?:[.,]0+)?|(\d{4})[.,]0+")
+_DATE = re.compile(
+    r"(?:(\d{4})[-/.]\d{1,2}[-/.]\d{1,2}"
+    r"|\d{1,2}[-/.] ?\d{1,2}[-/.] ?(\d{4})"
+    r"|(?:\d{1,2}[-. ]+)?[^\W\d_]{3,10}[-. ]+(?:\d{1,2},? )?(\d{4}))"
+    r"(?:[ T]\d{1,2}:\d\d.*)?"
+)
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A file or sheet as a rectangle of cells, row 1 first. Empty cells are ''."""
+
+    source: str
+    cells: Cells
+    delimiter: str | None = None
+
+    def where(self, row: int, column: int) -> str:
+        """The place of a cell, given zero-based indexes, as a spreadsheet names it."""
+        return f"{self.source}, cell {column_letters(column)}{row + 1}"
+
+
+def column_letters(index: int) -> str:
+    letters = ""
+    while index >= 0:
+        letters = chr(ord("A") + index % 26) + letters
+        index = index // 26 - 1
+    return letters
+
+
+def as_label(cell: object) -> str:
+    """A code or name as text. A spreadsheet's 22.0 is '22'; the text '01' stays '01'."""
+    if isinstance(cell, str):
+        text = " ".join(unicodedata.normalize("NFC", cell).translate(_INVISIBLE).split())
+        # An apostrophe is how a CSV keeps a spreadsheet from running a label as a formula.
+        return text[1:] if text.startswith("'") and text.lstrip("'").startswith(FORMULA_STARTS) else text
+    if cell is None or cell is pd.NA or cell is pd.NaT:
+        return ""
+    if isinstance(cell, float | np.floating):
+        return "" if np.isnan(cell) else str(int(cell)) if float(cell).is_integer() else str(cell)
+    return str(cell)
+
+
+def as_header(cell: object) -> str:
+    """A header, file or sheet name in one spelling: 'Labor Force' and 'laborForce' are 'labour_force'."""
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", as_label(cell)[:200])
+    return "_".join(_AMERICAN.get(word, word) for word in re.findall(r"[^\W_]+", text.casefold()))
+
+
+def as_year(cell: object) -> int | None:
+    """The year in 2015, 2015.0 or a date that spells out its year; otherwise None."""
+    if isinstance(cell, np.datetime64):
+        cell = pd.Timestamp(cell)
+    if isinstance(cell, date | pd.Period) and as_label(cell):
+        return cell.year
+    text = as_label(cell)[:60]
+    match = _PLAIN_YEAR.fullmatch(text) or _DATE.fullmatch(text)
+    return int("".join(part for part in match.groups() if part)) if match else None
+
+
+def as_calendar_year(cell: object) -> int | None:
+    """`as_year` for places where a small number is more likely a code: headers and file names."""
+    year = as_year(cell)
+    return year if year is not None and 1800 <= year <= 2200 else None

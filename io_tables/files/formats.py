@@ -1,0 +1,62 @@
+"""Tables as the bytes of CSV files and workbooks. Labels stay text, and equal tables give equal bytes."""
+
+import io
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime
+
+import pandas as pd
+
+from io_tables.errors import InputError
+from io_tables.files.cells import FORMULA_STARTS
+
+SHEET_ROWS = 1_048_576
+
+
+def _inert(cell: object) -> object:
+    """A label that a spreadsheet would run as a formula gets a leading apostrophe, which the reader removes."""
+    return f"'{cell}" if isinstance(cell, str) and cell.lstrip("'").startswith(FORMULA_STARTS) else cell
+
+
+def csv_bytes(frame: pd.DataFrame) -> bytes:
+    """UTF-8, with the mark that Excel needs where there is any text beyond ASCII."""
+    safe = frame.copy(deep=False)
+    for name in frame.select_dtypes(exclude=["number", "bool"]):
+        changes = {label: _inert(label) for label in frame[name].unique() if _inert(label) is not label}
+        if changes:
+            safe[name] = frame[name].replace(changes)
+    text = safe.to_csv(index=False, lineterminator="\n")
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
+def sheet_rows(frame: pd.DataFrame) -> list[Sequence[object]]:
+    return [list(frame.columns), *zip(*(frame[name].tolist() for name in frame), strict=True)]
+
+
+def workbook_bytes(sheets: Mapping[str, Iterable[Sequence[object]]]) -> bytes:
+    """One sheet for each list of rows, the first row being its header."""
+    import xlsxwriter
+
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
+        book.set_properties({"created": datetime(2000, 1, 1)})
+        bold, text = book.add_format({"bold": True}), book.add_format({"num_format": "@"})
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            sheet.freeze_panes(1, 0)
+            sheet.set_column(0, 15, 18)
+            for row, cells in enumerate(rows):
+                if row >= SHEET_ROWS:
+                    raise InputError(
+                        f"The table '{name}' has more rows than a sheet holds. Write CSV files instead."
+                    )
+                for column, cell in enumerate(cells):
+                    if isinstance(cell, bool):
+                        sheet.write_boolean(row, column, cell)
+                    elif isinstance(cell, str) and cell:
+                        sheet.write_string(row, column, cell, text if row else bold)
+                    elif isinstance(cell, int | float) and math.isfinite(cell):
+                        sheet.write_number(row, column, cell)
+                    elif isinstance(cell, float) and math.isinf(cell):
+                        sheet.write_string(row, column, str(cell))
+    return buffer.getvalue()

@@ -1,0 +1,141 @@
+"""Numbers as people write them: decimal commas, thousands separators, brackets for negatives."""
+
+import math
+import re
+from dataclasses import dataclass
+from decimal import Decimal
+from numbers import Real
+
+import numpy as np
+
+from io_tables.arrays import Cells, Floats
+from io_tables.files.cells import as_label
+from io_tables.wording import quoted
+
+_MISSING_MARKS = {
+    "na",
+    "n/a",
+    "n.a.",
+    "#n/a",
+    "nan",
+    "null",
+    "none",
+    ".",
+    "..",
+    "...",
+    "…",
+    ":",
+    "x",
+    "c",
+    "(d)",
+}
+_DASHES = {"-", "–", "—", "−", "--"}
+_AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+
+
+def _grammar(mark: str, separator: str) -> re.Pattern[str]:
+    grouped = rf"[1-9]\d{{0,2}}(?P<by>[{separator} '’])(?:\d{{3}}(?P=by))*\d{{3}}"
+    lakhs = rf"[1-9]\d?(?:[{separator}]\d\d)+[{separator}]\d{{3}}"
+    return re.compile(
+        rf"(?P<sign>[+-]?)(?P<whole>{grouped}|{lakhs}|\d*)(?:[{mark}](?P<part>\d*))?(?P<power>[eE][+-]?\d{{1,3}})?"
+    )
+
+
+_GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
+
+
+def _bare(text: str) -> str:
+    """The text with one kind of minus sign, in front, and no currency sign."""
+    text = " ".join(text.split()).replace("−", "-").replace("–", "-").replace("\u200b", "")
+    text = re.sub(r" ?(?:R?\$|[€£¥]) ?", "", text, count=1)
+    if text.startswith("(") and text.endswith(")"):
+        return "-" + text[1:-1]
+    return "-" + text[:-1] if text.endswith("-") else text
+
+
+def as_number(cell: object, mark: str = ".", percent: bool = False) -> float:
+    """The finite number in a cell whose decimal mark is `mark`, or NaN."""
+    if isinstance(cell, str):
+        text, scale = _bare(cell[:400]), 1
+        if percent and text.endswith("%"):
+            text, scale = text[:-1].rstrip(), 100
+        match = _GRAMMARS[mark].fullmatch(text)
+        if not match or not (match["whole"] or match["part"]):
+            return math.nan
+        whole = (
+            re.sub(r"\D", "", match["whole"])
+            if match["by"] or not match["whole"].isdigit()
+            else match["whole"]
+        )
+        value = float(f"{match['sign']}{whole}.{match['part'] or 0}{match['power'] or ''}") / scale
+    elif isinstance(cell, Real | Decimal) and not isinstance(cell, bool):
+        value = float(cell)
+    else:
+        return math.nan
+    return value if math.isfinite(value) else math.nan
+
+
+def looks_numeric(cell: object) -> bool:
+    return any(not math.isnan(as_number(cell, mark, percent=True)) for mark in ".,")
+
+
+def _plain(cells: Cells) -> Floats | None:
+    """The numbers of a column that needs no interpreting, at C speed; otherwise None."""
+    if cells.dtype.kind in "iuf":
+        return cells.astype(float)
+    if cells.dtype.kind != "O":
+        return None
+    kinds = set(map(type, cells))
+    if not (kinds <= {int, float} or (kinds == {str} and "_" not in "".join(cells))):
+        return None
+    try:
+        return cells.astype(float)
+    except (ValueError, OverflowError):
+        return None
+
+
+def as_numbers(cells: Cells, mark: str, percent: bool = False) -> Floats:
+    """`as_number` for a whole column."""
+    values = _plain(cells) if mark == "." or cells.dtype.kind in "iuf" else None
+    if values is None:
+        return np.array([as_number(cell, mark, percent) for cell in cells], dtype=float)
+    return np.where(np.isfinite(values), values, np.nan)
+
+
+@dataclass
+class Clues:
+    """Positions of cells that settle the decimal mark, and of one that depends on it."""
+
+    proofs: dict[str, int]
+    ambiguous: int | None = None
+
+
+def decimal_clues(cells: Cells) -> Clues:
+    clues = Clues({})
+    if cells.dtype.kind in "iuf":
+        return clues
+    plain = _plain(cells) is not None
+    for position, cell in enumerate(cells):
+        if not isinstance(cell, str) or ("." not in cell and "," not in cell):
+            continue
+        if _AMBIGUOUS.fullmatch(_bare(cell[:400])):
+            clues.ambiguous = position if clues.ambiguous is None else clues.ambiguous
+            continue
+        for mark in ".,":
+            if mark not in clues.proofs and not math.isnan(as_number(cell, mark, percent=True)):
+                clues.proofs[mark] = position
+        if plain and clues.proofs:
+            break
+    return clues
+
+
+def why_not_a_number(cell: object) -> str:
+    """The cause and the cure, to follow a column's name in a message."""
+    text = as_label(cell)
+    if not text:
+        return "is empty. Enter the figure, or 0 if it is zero."
+    if text in _DASHES:
+        return f"is {quoted(text)}, which may mean zero or missing. Enter the figure, or 0 if it is zero."
+    if text.casefold() in _MISSING_MARKS:
+        return f"is {quoted(text)}, a missing or confidential value. Enter the figure or an estimate."
+    return f"is {quoted(text)}, which is not a number. Enter the number alone."

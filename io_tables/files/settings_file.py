@@ -1,0 +1,102 @@
+"""Settings files: TOML in, checked against a pydantic model, and TOML out."""
+
+import textwrap
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, TypeVar
+
+import tomli_w
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from io_tables.errors import Findings, InputError
+from io_tables.files.source import Reader
+from io_tables.wording import quoted, suggestion
+
+
+class StrictModel(BaseModel):
+    """Frozen settings in which an unknown key is an error and a code may be typed as a number."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True, allow_inf_nan=False)
+
+
+Model = TypeVar("Model", bound=StrictModel)
+
+
+def read_toml(path: Path, reader: Reader) -> dict[str, Any]:
+    text = reader.text(path)
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        curly = " Replace curly quotation marks with straight ones." if "“" in text or "”" in text else ""
+        raise InputError(
+            f"{path.name}: this is not valid TOML: {error}. Write key = value, with text in quotation marks, "
+            f"lists in [brackets] and a point as the decimal mark.{curly}"
+        ) from None
+
+
+def check_version(data: Mapping[str, Any], newest: int, source: str) -> None:
+    version = data.get("format_version", 1)
+    if isinstance(version, int | float) and version > newest:
+        raise InputError(
+            f"{source}: format_version {version} is newer than this release reads ({newest}). Upgrade frontier-tfp."
+        )
+
+
+def checked(model: type[Model], data: Mapping[str, Any], source: str, findings: Findings) -> Model | None:
+    """The settings, or None with every fault recorded."""
+    try:
+        return model.model_validate(data)
+    except ValidationError as error:
+        reported = set()
+        for fault in error.errors():
+            path = _path(data, fault["loc"], fault["type"] == "missing")
+            key = ".".join(path)
+            if key in reported:  # Each branch of a union fails on its own.
+                continue
+            reported.add(key)
+            if fault["type"] == "extra_forbidden":
+                text = f"unknown setting {quoted(key)}.{suggestion(path[-1], _keys(model)) or ' Remove it.'}"
+            elif fault["type"] == "missing" and isinstance(fault["loc"][-1], str):
+                text = f"the setting {quoted(key)} is missing. Add it."
+            else:
+                cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+                cause = cause.replace("a valid tuple", "a list in [brackets]").replace(
+                    "Field required", "too short"
+                )
+                given = "" if isinstance(fault["input"], dict) else f" is {quoted(fault['input'])}"
+                text = f"{key}{given}: {cause}." if key else f"{cause}."
+            findings.problems.append(f"{source}: {text}")
+        return None
+
+
+def _path(data: Any, location: tuple[int | str, ...], missing: bool) -> list[str]:
+    """The user's own keys along a pydantic location."""
+    path = []
+    for step in location:
+        if isinstance(data, Mapping) and step in data:
+            data = data[step]
+            path.append(str(step))
+        elif isinstance(data, list) and isinstance(step, int) and step < len(data):
+            data = data[step]
+    return [*path, location[-1]] if missing and isinstance(location[-1], str) else path
+
+
+def _keys(model: type[StrictModel]) -> list[str]:
+    schema = model.model_json_schema()
+    return [key for part in (schema, *schema.get("$defs", {}).values()) for key in part.get("properties", {})]
+
+
+def toml_text(settings: StrictModel) -> str:
+    """The settings that have a value, each under its description as a comment."""
+    values = {
+        key: value
+        for key, value in settings.model_dump(mode="json", exclude_none=True).items()
+        if value != {}
+    }
+    blocks = {key: tomli_w.dumps({key: value}) for key, value in values.items()}
+    fields = type(settings).model_fields
+    return "\n".join(
+        "".join(f"# {line}\n" for line in textwrap.wrap(fields[key].description or "", 100)) + blocks[key]
+        for key in sorted(blocks, key=lambda key: blocks[key].startswith("["))
+    )

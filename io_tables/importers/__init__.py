@@ -1,0 +1,1 @@
+"""One module per publisher, and the steps they share."""

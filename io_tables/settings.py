@@ -1,0 +1,111 @@
+"""An economy's settings: the content of economy.toml."""
+
+import io
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from io_tables.errors import Findings
+from io_tables.files.cells import as_label
+from io_tables.files.settings_file import StrictModel, check_version, checked
+from io_tables.wording import listed
+
+FORMAT_VERSION = 1
+
+
+def _utilisation(value: object) -> object:
+    if isinstance(value, str) and value.strip().casefold() == "peak":
+        return "peak"
+    try:
+        if not isinstance(value, bool) and 1e-6 <= float(str(value)) <= 1:
+            return float(str(value))
+    except ValueError:
+        pass
+    raise ValueError('it should be a number above 0 and at most 1 (80% is 0.8), or "peak"')
+
+
+def _distinct(codes: tuple[str, ...]) -> tuple[str, ...]:
+    if repeated := sorted({code for code in codes if codes.count(code) > 1}):
+        raise ValueError(f"it lists {listed(repeated)} more than once")
+    return codes
+
+
+def _forward(period: tuple[int, int]) -> tuple[int, int]:
+    if period[0] >= period[1]:
+        raise ValueError("a period must end after it starts")
+    return period
+
+
+def _text_encoding(name: str) -> str:
+    try:
+        io.TextIOWrapper(io.BytesIO(), encoding=name)
+    except (LookupError, ValueError):
+        raise ValueError('it should name a code page, such as "cp1252" or "cp1256"') from None
+    return name
+
+
+Code = Annotated[str, AfterValidator(as_label)]
+Codes = Annotated[tuple[Code, ...], Field(max_length=10_000), AfterValidator(_distinct)]
+Utilisation = Annotated[float | Literal["peak"], BeforeValidator(_utilisation)]
+Encoding = Annotated[str, AfterValidator(_text_encoding)]
+Rate = Annotated[float, Field(gt=-1, lt=1)]
+Share = Annotated[float, Field(ge=0, le=1)]
+
+
+class UserCost(StrictModel):
+    """The terms of q(r(1 − tax) + depreciation), each one figure or a table by year or asset."""
+
+    interest_rate: Rate | dict[int, Rate]
+    tax_rate: Share | dict[int, Share] = 0.0
+    depreciation: Share | dict[Code, Share]
+    asset_price: dict[Code, dict[int, Annotated[float, Field(gt=0)]]] | None = None
+
+
+class Settings(StrictModel):
+    """None stands for a default, which `io_tables.defaults` works out from the tables."""
+
+    format_version: Literal[1] = 1
+    name: str | None = None
+    unit: str | None = Field(None, description="The money unit of the tables.")
+    labour_unit: str | None = Field(None, description="The unit of employment.")
+    source: str | None = Field(None, description="Credit for the data, printed in the report.")
+    valuation: Literal["current", "constant", "nominal"] | None = Field(
+        None,
+        description='"current": deflate by the prices table. "constant": already deflated. '
+        '"nominal": no deflators, so no growth is reported.',
+    )
+    base_year: int | None = Field(None, description="Prices equal 1 in this year.")
+    skills: Codes | None = Field(None, description="Lowest first. A worker can fill a job at a lower skill.")
+    mobile_assets: Codes | None = Field(None, description="Assets that can move between sectors.")
+    nontradable: Codes | None = Field(None, description="Commodities that must be produced at home.")
+    utilisation: Utilisation | None = Field(
+        None,
+        description="Of sector-specific capital, where the capital table gives none: "
+        'a number up to 1, or "peak". Results are sensitive to it.',
+    )
+    periods: tuple[Annotated[tuple[int, int], AfterValidator(_forward)], ...] | None = Field(
+        None, description="[from, to] pairs over which the report averages growth."
+    )
+    balance_tolerance: Annotated[float, Field(gt=0, le=1)] | None = Field(
+        None, description="The largest gap between a commodity's supply and use, as a share of its supply."
+    )
+    decimal: Literal[".", ","] | None = Field(
+        None, description="The decimal mark, where the files leave it open."
+    )
+    encoding: Encoding | None = Field(None, description="The code page of files that are not Unicode.")
+    notes: tuple[str, ...] | None = Field(
+        None, description="Assumptions made in building the tables. Every report lists them."
+    )
+    user_cost: UserCost | None = Field(None, description="Prices capital that has no compensation figure.")
+
+
+def parse_settings(data: Mapping[str, Any], source: str, findings: Findings) -> tuple[Settings, set[str]]:
+    """The settings that are valid, and the keys of those that are not, so that checking can go on."""
+    check_version(data, FORMAT_VERSION, source)
+    if (settings := checked(Settings, data, source, findings)) is not None:
+        return settings, set()
+    faulty = {
+        key for key, value in data.items() if checked(Settings, {key: value}, source, Findings()) is None
+    }
+    return Settings.model_validate({key: data[key] for key in data.keys() - faulty}), faulty

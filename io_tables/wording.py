@@ -1,0 +1,47 @@
+"""Small phrases that messages and reports share."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+def listed(items: Iterable[object], most: int = 8) -> str:
+    """'a, b and c', cut short after `most` items."""
+    words = [str(item) for item in items]
+    if len(words) > most:
+        words = [*words[:most], f"{len(words) - most:,} more"]
+    comma, last = ("; ", "; and ") if any(", " in word for word in words) else (", ", " and ")
+    return last.join([comma.join(words[:-1]), words[-1]]) if len(words) > 1 else "".join(words)
+
+
+def counted(count: int, singular: str, plural: str | None = None) -> str:
+    """'1 sector', '2 sectors'."""
+    return f"{count:,} {singular if count == 1 else plural or singular + 's'}"
+
+
+def year_ranges(years: Iterable[int]) -> str:
+    """'2000-2003 and 2007'."""
+    runs: list[list[int]] = []
+    for year in sorted({int(year) for year in years}):
+        if runs and year == runs[-1][-1] + 1:
+            runs[-1].append(year)
+        else:
+            runs.append([year])
+    return listed((str(run[0]) if len(run) == 1 else f"{run[0]}-{run[-1]}" for run in runs), most=20)
+
+
+def quoted(cell: object) -> str:
+    """A user's text inside a message: short, on one line, and free of control characters."""
+    text = str(cell)
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
+    by_folded = {option.casefold(): option for option in known}
+    matches = get_close_matches(word.casefold()[:100], by_folded, n=1, cutoff=cutoff)
+    return by_folded[matches[0]] if matches else None
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """' Did you mean ...?' where something is close, and otherwise nothing."""
+    match = nearest(word, known)
+    return "" if match is None else f" Did you mean {quoted(match)}?"
