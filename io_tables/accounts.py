@@ -120,9 +120,7 @@ def deflate(economy: Economy, findings: Findings) -> Accounts:
     return Accounts(codes, settings, tuple(years))
 
 
-def _price_indexes(
-    economy: Economy, settings: Settings, codes: Codes, findings: Findings
-) -> tuple[Floats, Floats]:
+def _price_indexes(economy: Economy, settings: Settings, codes: Codes, findings: Findings) -> tuple[Floats, Floats]:
     """Domestic and world prices, year by commodity, equal to 1 in the base year."""
     axes: dict[str, Sequence[object]] = {"year": codes.years, "commodity": codes.commodities}
     if economy.prices is None or settings.valuation == "nominal":
@@ -137,13 +135,9 @@ def _price_indexes(
     price, world = (spread(economy.prices, column, axes, np.nan) for column in ("price", "world_price"))
     lacking = np.isnan(world[0])
     without = [code for code, none in zip(codes.commodities, lacking, strict=True) if none]
-    if len(codes.years) > 1 and (
-        traded := [code for code in without if code not in (settings.nontradable or ())]
-    ):
+    if len(codes.years) > 1 and (traded := [code for code in without if code not in (settings.nontradable or ())]):
         which = "" if lacking.all() else f" for {listed(traded)}"
-        findings.assumptions.append(
-            f"No world prices are given{which}, so they move with domestic prices (default)."
-        )
+        findings.assumptions.append(f"No world prices are given{which}, so they move with domestic prices (default).")
     world = np.where(lacking, price, world)
     base = codes.years.index(settings.base_year)
     return price / price[base], world / world[base]

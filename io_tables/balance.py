@@ -56,9 +56,7 @@ def check_balance(
     axes: dict[str, Sequence[object]] = {"year": years, "commodity": commodities}
     output = commodity_totals(tables["make"].frame, years, commodities)
     inputs = commodity_totals(tables["use"].frame if "use" in tables else None, years, commodities)
-    domestic, exports, imports = (
-        spread(demand.frame, name, axes) for name in ("domestic", "exports", "imports")
-    )
+    domestic, exports, imports = (spread(demand.frame, name, axes) for name in ("domestic", "exports", "imports"))
     rows = spread(demand.frame.assign(at=np.arange(len(demand.frame))), "at", axes, absent=-1.0).astype(int)
     supply, use = output + imports, inputs + domestic + exports
     floor = SMALLEST_SHARE * np.nansum(np.abs(output), axis=1, keepdims=True)
@@ -96,9 +94,7 @@ def check_balance(
             "what is left of output after intermediate and final use."
         )
     elif len(trade) == 1:
-        findings.assumptions.append(
-            f"There is no {other} column, and the tables balance with {other} of zero."
-        )
+        findings.assumptions.append(f"There is no {other} column, and the tables balance with {other} of zero.")
     if trade and gap.size and (worst := np.nan_to_num(gap).max()) > 1e-6:
         y, i = np.argwhere(gap == worst)[0]
         (findings.warnings if worst > DEFAULT_TOLERANCE else findings.assumptions).append(

@@ -33,13 +33,9 @@ class Codes:
     @classmethod
     def of(cls, frames: Mapping[str, pd.DataFrame]) -> "Codes":
         def found(column: str) -> tuple[str, ...]:
-            return in_order(
-                code for frame in frames.values() if column in frame for code in frame[column].unique()
-            )
+            return in_order(code for frame in frames.values() if column in frame for code in frame[column].unique())
 
-        years = (
-            tuple(sorted(int(year) for year in frames["make"]["year"].unique())) if "make" in frames else ()
-        )
+        years = tuple(sorted(int(year) for year in frames["make"]["year"].unique())) if "make" in frames else ()
         return cls(years, found("sector"), found("commodity"), found("skill"), found("asset"))
 
 

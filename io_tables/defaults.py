@@ -35,16 +35,12 @@ def with_defaults(economy: Economy) -> tuple[Settings, dict[str, str]]:
         said["base_year"] = f"The base year is the first year, {base_year} (default)."
         said["periods"] = f"Growth is averaged over periods of about {PERIOD_LENGTH} years (default)."
     if economy.prices is not None:
-        said["valuation"] = (
-            "The tables are at current prices, and each commodity is deflated by its price (default)."
-        )
+        said["valuation"] = "The tables are at current prices, and each commodity is deflated by its price (default)."
     if economy.capital is not None:
         said["mobile_assets"] = "No capital can move between sectors (default)."
     if given.nontradable is None:
         closed = openness(economy, base_year) < NONTRADABLE_BELOW
-        values["nontradable"] = tuple(
-            code for code, shut in zip(economy.commodities, closed, strict=True) if shut
-        )
+        values["nontradable"] = tuple(code for code, shut in zip(economy.commodities, closed, strict=True) if shut)
         trade = "exports plus imports are" if _has_trade(economy) else "net trade is"
         said["nontradable"] = (
             f"A commodity is nontradable if its {trade} under {NONTRADABLE_BELOW:.0%} of its output in "
@@ -67,16 +63,12 @@ def _has_trade(economy: Economy) -> bool:
 def openness(economy: Economy, year: int) -> Floats:
     """Each commodity's exports plus imports over its output; infinite where nobody produces it."""
     codes = economy.commodities
-    make, use, demand = (
-        frame[frame["year"] == year] for frame in (economy.make, economy.use, economy.final_demand)
-    )
+    make, use, demand = (frame[frame["year"] == year] for frame in (economy.make, economy.use, economy.final_demand))
     output = commodity_totals(make, [year], codes)[0]
     if _has_trade(economy):
         trade = sum(np.abs(spread(demand, name, {"commodity": codes})) for name in ("exports", "imports"))
     else:
         trade = np.abs(
-            output
-            - commodity_totals(use, [year], codes)[0]
-            - spread(demand, "domestic", {"commodity": codes})
+            output - commodity_totals(use, [year], codes)[0] - spread(demand, "domestic", {"commodity": codes})
         )
     return ratio(trade, np.maximum(output, 0), np.inf)

@@ -34,9 +34,7 @@ def read_economy(path: PathLike) -> Economy:
     if not path.exists():
         raise InputError(f"{path} does not exist. Give the path of an economy folder or workbook.")
     if path.is_file() and path.suffix.lower() in (*TEXT_SUFFIXES, ".toml"):
-        raise InputError(
-            f"{path} is a single file. Give the folder that holds all the tables, or a workbook."
-        )
+        raise InputError(f"{path} is a single file. Give the folder that holds all the tables, or a workbook.")
     files = _files(path if path.is_dir() else path.parent)
     book_path = _only_workbook(files) if path.is_dir() else path
     book = reader.workbook(book_path) if book_path else None
@@ -74,11 +72,7 @@ def _file_candidates(files: list[Path], reader: Reader) -> Iterator[Candidate]:
     for file in files:
         if file.suffix.lower() in (*TEXT_SUFFIXES, *SUFFIXES):
             schema = _schema_for(file.stem)
-            yield (
-                file.stem,
-                file.name,
-                partial(reader.grid, file, file.stem, schema.spellings if schema else ()),
-            )
+            yield (file.stem, file.name, partial(reader.grid, file, file.stem, schema.spellings if schema else ()))
 
 
 def _read_tables(
@@ -92,9 +86,7 @@ def _read_tables(
     for name, shown, _ in found.pop(None, []):
         absent = [schema.name for schema in SCHEMAS.values() if schema not in found]
         if match := nearest(as_header(name), absent, cutoff=0.8):
-            findings.problems.append(
-                f"{home}: {shown} is no known table. Did you mean '{match}'? Rename or remove it."
-            )
+            findings.problems.append(f"{home}: {shown} is no known table. Did you mean '{match}'? Rename or remove it.")
             faulty.add(match)
         elif as_header(name) not in (SETTINGS_SHEET, "readme", "notes"):
             unused.append(shown)
@@ -111,7 +103,8 @@ def _read_tables(
             elif schema.required:
                 columns = ", ".join(column.name for column in schema.columns if column.required)
                 raise InputError(
-                    f"{home}: missing table '{schema.name}'. Add {expected.format(schema.name)} with the columns {columns}."
+                    f"{home}: missing table '{schema.name}'. Add {expected.format(schema.name)} with the "
+                    f"columns {columns}."
                 )
         except InputError as error:
             findings.problems.extend(error.problems)
@@ -119,28 +112,20 @@ def _read_tables(
     return raw
 
 
-def _settings_data(
-    files: list[Path], book: Workbook | None, reader: Reader
-) -> tuple[dict[str, Any], str, set[str]]:
+def _settings_data(files: list[Path], book: Workbook | None, reader: Reader) -> tuple[dict[str, Any], str, set[str]]:
     """The settings, where they came from, and the keys left unknown by a file that cannot be read."""
     toml = next((file for file in files if file.name.casefold() == SETTINGS_FILE), None)
-    sheet = (
-        next((name for name in book.sheet_names if as_header(name) == SETTINGS_SHEET), None) if book else None
-    )
+    sheet = next((name for name in book.sheet_names if as_header(name) == SETTINGS_SHEET), None) if book else None
     try:
         if book and sheet:
             if toml:
-                reader.findings.warnings.append(
-                    f"{toml.name} was not read, since the workbook has its own settings."
-                )
+                reader.findings.warnings.append(f"{toml.name} was not read, since the workbook has its own settings.")
             grid = book.sheet(sheet)
             return _sheet_settings(grid), grid.source, set()
         if toml:
             return read_toml(toml, reader), toml.name, set()
         if strays := [file.name for file in files if nearest(file.name, [SETTINGS_FILE], cutoff=0.8)]:
-            raise InputError(
-                f"{strays[0]} looks like a settings file. Rename it to {SETTINGS_FILE}, or remove it."
-            )
+            raise InputError(f"{strays[0]} looks like a settings file. Rename it to {SETTINGS_FILE}, or remove it.")
         return {}, SETTINGS_FILE, set()
     except InputError as error:
         reader.findings.problems.extend(error.problems)

@@ -22,8 +22,5 @@ def write_economy(economy: Economy, path: PathLike, *, overwrite: bool = False) 
     settings = with_defaults(economy)[0].model_copy(update={"decimal": None, "encoding": None})
     files = {f"{name}.csv": csv_bytes(frame) for name, frame in economy._tables.items()}
     files[SETTINGS_FILE] = toml_text(settings).encode()
-    record = {
-        "format_version": FORMAT_VERSION,
-        "inputs": {p.name: digest for p, digest in economy._inputs.items()},
-    }
+    record = {"format_version": FORMAT_VERSION, "inputs": {p.name: digest for p, digest in economy._inputs.items()}}
     write_folder(Path(path), files, MANIFEST, record, economy._inputs, overwrite)

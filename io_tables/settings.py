@@ -90,9 +90,7 @@ class Settings(StrictModel):
     balance_tolerance: Annotated[float, Field(gt=0, le=1)] | None = Field(
         None, description="The largest gap between a commodity's supply and use, as a share of its supply."
     )
-    decimal: Literal[".", ","] | None = Field(
-        None, description="The decimal mark, where the files leave it open."
-    )
+    decimal: Literal[".", ","] | None = Field(None, description="The decimal mark, where the files leave it open.")
     encoding: Encoding | None = Field(None, description="The code page of files that are not Unicode.")
     notes: tuple[str, ...] | None = Field(
         None, description="Assumptions made in building the tables. Every report lists them."
@@ -105,7 +103,5 @@ def parse_settings(data: Mapping[str, Any], source: str, findings: Findings) -> 
     check_version(data, FORMAT_VERSION, source)
     if (settings := checked(Settings, data, source, findings)) is not None:
         return settings, set()
-    faulty = {
-        key for key, value in data.items() if checked(Settings, {key: value}, source, Findings()) is None
-    }
+    faulty = {key for key, value in data.items() if checked(Settings, {key: value}, source, Findings()) is None}
     return Settings.model_validate({key: data[key] for key in data.keys() - faulty}), faulty

@@ -61,9 +61,7 @@ PRICES = Schema(
         Column("world_price", required=False, may_be_blank=True, range="positive"),
     ),
 )
-TAXES = Schema(
-    "taxes", (_YEAR, _COMMODITY, Column("tariff", required=False), Column("product_tax", required=False))
-)
+TAXES = Schema("taxes", (_YEAR, _COMMODITY, Column("tariff", required=False), Column("product_tax", required=False)))
 NAMES = Schema(
     "names",
     (

@@ -19,16 +19,15 @@ from io_tables.wording import listed, quoted, suggestion, year_ranges
 
 
 def validate(
-    tables: Mapping[str, Table],
-    settings: Settings,
-    source: str,
-    findings: Findings,
-    faulty: Collection[str] = (),
+    tables: Mapping[str, Table], settings: Settings, source: str, findings: Findings, faulty: Collection[str] = ()
 ) -> None:
     """Record what is wrong. `faulty` names the tables and settings already found unusable."""
     for name, table in tables.items():
-        if table.frame.empty and SCHEMAS[name].required and not findings.problems:
-            findings.problems.append(f"{table.source}: the {name} table has no rows. Fill it in.")
+        if table.frame.empty and SCHEMAS[name].required and name != "use":
+            findings.problems.append(f"{table.source}: the {name} table has no rows that can be used. Fill it in.")
+        elif table.frame.empty:
+            meaning = "no sector buys from another" if name == "use" else "it is not used"
+            findings.warnings.append(f"{table.source}: the {name} table has no rows, so {meaning}.")
     tables = {name: table for name, table in tables.items() if not table.frame.empty}
     _check_sizes(Codes.of(_frames(tables)))
     tables = _without_unknown_codes(tables, findings)
@@ -64,9 +63,7 @@ def _check_sizes(codes: Codes) -> None:
         ("cells (years × sectors × commodities)", cells, size_limits.MAX_MATRIX_CELLS),
     ):
         if count > most:
-            raise InputError(
-                f"The economy has {count:,} {what}, past the limit of {most:,}. Merge or drop some."
-            )
+            raise InputError(f"The economy has {count:,} {what}, past the limit of {most:,}. Merge or drop some.")
 
 
 def _without_unknown_codes(tables: dict[str, Table], findings: Findings) -> dict[str, Table]:
@@ -92,10 +89,7 @@ def _without_unknown_codes(tables: dict[str, Table], findings: Findings) -> dict
             findings.add_problems(
                 (
                     f"{table.where(at)}: unknown {column} {quoted(code)}, which is not in {home}."
-                    + (
-                        suggestion(code, codes)
-                        or " Correct the code, or add it there (a row with 0 will do)."
-                    )
+                    + (suggestion(code, codes) or " Correct the code, or add it there (a row with 0 will do).")
                     for at, code in zip(first.index, first, strict=True)
                 ),
                 len(first),
@@ -116,9 +110,7 @@ def _check_settings(
     problems = []
     if "prices" not in tables and "prices" not in faulty and "valuation" not in faulty:
         if settings.valuation == "current":
-            problems.append(
-                'valuation is "current", which needs a prices table. Add it, or change the valuation.'
-            )
+            problems.append('valuation is "current", which needs a prices table. Add it, or change the valuation.')
         elif settings.valuation is None and len(codes.years) > 1:
             problems.append(
                 "there are several years and no prices table, so inflation cannot be told from growth. Add the "
@@ -128,9 +120,7 @@ def _check_settings(
     if codes.years:
         span = year_ranges(codes.years)
         if settings.base_year is not None and settings.base_year not in codes.years:
-            problems.append(
-                f"base_year {settings.base_year} is not a year of the tables ({span}). Choose one."
-            )
+            problems.append(f"base_year {settings.base_year} is not a year of the tables ({span}). Choose one.")
         problems += [
             f"the period {list(period)} reaches outside the years of the tables ({span}). Shorten it."
             for period in settings.periods or ()
@@ -171,10 +161,7 @@ def _user_cost_gaps(settings: Settings, codes: Codes) -> list[str]:
         ("tax_rate", cost.tax_rate, codes.years),
         ("depreciation", cost.depreciation, codes.assets),
         ("asset_price", cost.asset_price, codes.assets),
-        *(
-            (f"asset_price.{asset}", prices, codes.years)
-            for asset, prices in (cost.asset_price or {}).items()
-        ),
+        *((f"asset_price.{asset}", prices, codes.years) for asset, prices in (cost.asset_price or {}).items()),
     ]
     return [
         f"user_cost.{key} has no figure for {listed(missing)}. Add it."
@@ -232,8 +219,7 @@ def _check_inputs(table: Table, name: str, kind: str, output: "pd.Series[float]"
         )
     if len(gaps := rows[rows["absent"] & ~bare & ~never]):
         examples = (
-            f"{a} in sector {b} in {c}"
-            for a, b, c in zip(gaps[kind], gaps["sector"], gaps["year"], strict=True)
+            f"{a} in sector {b} in {c}" for a, b, c in zip(gaps[kind], gaps["sector"], gaps["year"], strict=True)
         )
         findings.warnings.append(
             f"{table.source} lacks rows that other years have, which are taken as zero: {listed(sorted(examples), 4)}."

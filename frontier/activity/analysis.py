@@ -28,10 +28,7 @@ _RESIDUALS = ("domar_weight", "solow_residual", "observed_solow_residual", "cont
 
 
 def analyse(
-    economy: Economy,
-    *,
-    years: Iterable[int] | None = None,
-    utilisation: float | Literal["peak"] | None = None,
+    economy: Economy, *, years: Iterable[int] | None = None, utilisation: float | Literal["peak"] | None = None
 ) -> FrontierResult:
     """Find each year's frontier and shadow prices, and decompose TFP growth between the years.
 
@@ -39,23 +36,19 @@ def analyse(
     for the setting of that name. Raises `InputError` or `NoSolutionError`.
     """
     if not isinstance(economy, Economy):
-        raise InputError(
-            f"analyse takes an Economy, not {type(economy).__name__}. Load one with read_economy(path)."
-        )
+        raise InputError(f"analyse takes an Economy, not {type(economy).__name__}. Load one with read_economy(path).")
     findings = Findings(warnings=list(economy.warnings))
     accounts = _with_utilisation(deflate(economy, findings), utilisation)
     chosen = _chosen_years(accounts, years)
     cautions.state_settings(economy, accounts, utilisation is not None, economy._name, findings)
     programs = build_programs(accounts, chosen, findings)
     solutions = solve_years(programs)
-    observed = [
-        observe(accounts, year, program, findings) for year, program in zip(chosen, programs, strict=True)
-    ]
+    observed = [observe(accounts, year, program, findings) for year, program in zip(chosen, programs, strict=True)]
     nominal = accounts.settings.valuation == "nominal"
     growth = [] if nominal else [decompose(*pair) for pair in pairwise(solutions)]
+    findings.warnings[:0] = cautions.fragile_years(solutions, observed, economy._name)
     if nominal and len(chosen) > 1:
         findings.warnings.insert(0, NO_GROWTH)
-    cautions.warn_of_fragile_years(solutions, observed, economy._name, findings)
 
     solved = [year.year for year in chosen]
     periods = periods_within(accounts.settings.periods or (), solved) if growth else []
@@ -92,9 +85,7 @@ def _with_utilisation(accounts: Accounts, utilisation: object) -> Accounts:
     findings = Findings()
     parsed, _ = parse_settings({"utilisation": utilisation}, "Your choice", findings)
     findings.raise_problems()
-    return replace(
-        accounts, settings=accounts.settings.model_copy(update={"utilisation": parsed.utilisation})
-    )
+    return replace(accounts, settings=accounts.settings.model_copy(update={"utilisation": parsed.utilisation}))
 
 
 def _chosen_years(accounts: Accounts, years: Iterable[int] | None) -> list[YearAccounts]:

@@ -25,9 +25,7 @@ TOLERANCE = 1e-7
 Term = Callable[[Solution], Floats | float]
 
 _prices, _wages, _rents, _exchange_rate = map(attrgetter, ("prices", "wages", "rents", "exchange_rate"))
-_labour_force, _capital, _deficit = (
-    attrgetter(f"program.{x}") for x in ("labour_force", "capital", "deficit")
-)
+_labour_force, _capital, _deficit = (attrgetter(f"program.{x}") for x in ("labour_force", "capital", "deficit"))
 
 
 @dataclass(frozen=True)
@@ -89,9 +87,7 @@ def decompose(before: Solution, after: Solution) -> Growth:
         - w @ change(lambda x: x.program.employment * x.activity)
         - (r * change(lambda x: x.program.capital_use * x.activity)).sum(axis=0)
     )
-    terms_of_trade = change(lambda x: x.program.world_prices) @ crossed(
-        _exchange_rate, lambda x: x.net_exports
-    )
+    terms_of_trade = change(lambda x: x.program.world_prices) @ crossed(_exchange_rate, lambda x: x.net_exports)
     slack = -(
         p @ change(unused_commodities)
         + w @ change(unused_labour)
@@ -124,11 +120,7 @@ def unused_commodities(x: Solution) -> Floats:
 
 
 def unused_labour(x: Solution) -> Floats:
-    return (
-        x.program.labour_force
-        - x.program.employment @ x.activity
-        - x.program.non_business * x.expansion_factor
-    )
+    return x.program.labour_force - x.program.employment @ x.activity - x.program.non_business * x.expansion_factor
 
 
 def unused_capital(x: Solution) -> Floats:

@@ -53,9 +53,7 @@ def _unbounded(matrix: Matrix) -> str | None:
     width = len(matrix.upper)
     lower, upper = np.zeros(width), np.where(np.isinf(matrix.upper), np.inf, 0.0)
     lower[0] = upper[0] = 1.0
-    ray = Highs(careful=True).maximise(
-        -np.ones(width), matrix.rows, np.zeros_like(matrix.limits), lower, upper
-    )
+    ray = Highs(careful=True).maximise(-np.ones(width), matrix.rows, np.zeros_like(matrix.limits), lower, upper)
     if ray.status != "optimal":
         return None
     program, activity = matrix.program, ray.levels[1:]

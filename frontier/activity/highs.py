@@ -87,7 +87,5 @@ class Highs:
             return Vertex(status, np.full(width, np.nan), np.full(height, np.nan), self._highs.getBasis())
         solution = self._highs.getSolution()
         scaled, duals = np.array(solution.col_value), np.array(solution.row_dual)
-        levels = np.where(
-            scaled >= upper * scale, upper, np.where(scaled <= lower * scale, lower, scaled / scale)
-        )
+        levels = np.where(scaled >= upper * scale, upper, np.where(scaled <= lower * scale, lower, scaled / scale))
         return Vertex(status, levels, np.where(duals > 0, duals, 0.0), self._highs.getBasis())

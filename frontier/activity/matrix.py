@@ -90,9 +90,7 @@ def to_solution(matrix: Matrix, levels: Floats, duals: Floats) -> Solution:
     rents = _specific_rents(program, activity, profit)
     rents[mobile] = mobile_rents[:, None]
     net_exports = np.where(closed, 0.0, program.net_output @ activity - program.demand * expansion)
-    return Solution(
-        program, expansion, activity, net_exports, prices, np.cumsum(premiums), rents, float(exchange_rate)
-    )
+    return Solution(program, expansion, activity, net_exports, prices, np.cumsum(premiums), rents, float(exchange_rate))
 
 
 def _specific_rents(program: Program, activity: Floats, profit: Floats) -> Floats:

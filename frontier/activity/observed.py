@@ -74,16 +74,12 @@ def _capital_pay(accounts: Accounts, year: YearAccounts, value_added: Floats, fi
 
 def _user_cost(terms: UserCost, accounts: Accounts, year: YearAccounts) -> Floats:
     assets = accounts.codes.assets
-    interest, tax = (
-        x[year.year] if isinstance(x, dict) else x for x in (terms.interest_rate, terms.tax_rate)
-    )
+    interest, tax = (x[year.year] if isinstance(x, dict) else x for x in (terms.interest_rate, terms.tax_rate))
     wear = terms.depreciation
     depreciation = np.array([wear[asset] if isinstance(wear, dict) else wear for asset in assets])
     if terms.asset_price:
         base = accounts.base.year
-        price = np.array(
-            [terms.asset_price[asset][year.year] / terms.asset_price[asset][base] for asset in assets]
-        )
+        price = np.array([terms.asset_price[asset][year.year] / terms.asset_price[asset][base] for asset in assets])
     else:
         basket = year.investment if year.investment.sum() > 0 else year.domestic
         price = ratio(year.price @ basket, basket.sum())
@@ -98,10 +94,7 @@ def observed_residuals(before: Observed, after: Observed) -> Floats:
     years = (before, after)
     per_output = [ratio(1.0, year.output) for year in years]
     net_output = (after.accounts.make.T - after.accounts.use) - (before.accounts.make.T - before.accounts.use)
-    goods = (
-        sum(year.accounts.price @ net_output * scale for year, scale in zip(years, per_output, strict=True))
-        / 2
-    )
+    goods = sum(year.accounts.price @ net_output * scale for year, scale in zip(years, per_output, strict=True)) / 2
 
     def inputs(pay: list[Floats], quantity: list[Floats]) -> Floats:
         first, second = (ratio(pay[i], quantity[i], 0.0) * per_output[i] for i in (0, 1))
@@ -109,8 +102,6 @@ def observed_residuals(before: Observed, after: Observed) -> Floats:
         price = np.where(quantity[0] == 0, second, np.where(quantity[1] == 0, first, (first + second) / 2))
         return np.asarray((price * (quantity[1] - quantity[0])).sum(axis=0))
 
-    labour = inputs(
-        [year.accounts.labour_pay for year in years], [year.accounts.employment for year in years]
-    )
+    labour = inputs([year.accounts.labour_pay for year in years], [year.accounts.employment for year in years])
     capital = inputs([year.capital_pay for year in years], [year.capital_use for year in years])
     return np.asarray(100 * (goods - labour - capital) / (after.accounts.year - before.accounts.year))

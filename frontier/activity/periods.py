@@ -18,11 +18,7 @@ def periods_within(periods: Sequence[Period], years: Sequence[int]) -> list[Peri
 
 
 def period_means(
-    table: pd.DataFrame,
-    keys: Sequence[str],
-    columns: Sequence[str],
-    periods: Sequence[Period],
-    years: Sequence[int],
+    table: pd.DataFrame, keys: Sequence[str], columns: Sequence[str], periods: Sequence[Period], years: Sequence[int]
 ) -> pd.DataFrame:
     """The mean of the yearly rates after each period's start up to its end, over the years that have one.
 

@@ -122,9 +122,7 @@ def _assumed_utilisation(accounts: Accounts) -> Callable[[YearAccounts], Floats 
         return ratio(np.maximum(year.make.sum(axis=1), 0), year.stock, 0.0)
 
     best = np.max([productivity(year) for year in accounts.years], axis=0)
-    return lambda year: (
-        PEAK_UTILISATION * np.where(productivity(year) > 0, ratio(productivity(year), best), 1.0)
-    )
+    return lambda year: PEAK_UTILISATION * np.where(productivity(year) > 0, ratio(productivity(year), best), 1.0)
 
 
 def _relative_world_prices(index: Floats, demand: Floats, tradable: Mask, findings: Findings) -> Floats:
@@ -148,17 +146,12 @@ def non_business_wages(accounts: Accounts, year: YearAccounts, findings: Finding
     wages = ratio(base.non_business_pay, base.non_business)
     value_added = base.make.sum() - base.use.sum()
     for fallback, meaning in (
-        (
-            ratio(base.labour_pay.sum(axis=1), base.employment.sum(axis=1)),
-            "the business sector's pay per worker",
-        ),
+        (ratio(base.labour_pay.sum(axis=1), base.employment.sum(axis=1)), "the business sector's pay per worker"),
         (ratio(value_added, base.employment.sum(), 0.0), "the business sector's value added per worker"),
     ):
         filled = np.isnan(wages) & ~np.isnan(fallback)
         if skills := [
-            code
-            for code, used in zip(accounts.codes.skills, filled & (year.non_business > 0), strict=True)
-            if used
+            code for code, used in zip(accounts.codes.skills, filled & (year.non_business > 0), strict=True) if used
         ]:
             findings.assumptions.append(
                 f"Non-business work by {listed(skills)} has no pay in the base year, so it is valued at {meaning}."

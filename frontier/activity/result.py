@@ -52,23 +52,20 @@ class FrontierResult:
         last = self.frontier.iloc[-1]
         title = (
             f"{self.settings.name or 'Economy'}, {year_ranges(self.years)}: "
-            f"{counted(len(self.economy.sectors), 'sector')}. Efficiency in {self.years[-1]} is {last['efficiency']:.1%}."
+            f"{counted(len(self.economy.sectors), 'sector')}. Efficiency in {self.years[-1]} is "
+            f"{last['efficiency']:.1%}."
         )
         if self.tfp.empty:
             return title, "The frontier by year", self.frontier.set_index("year").iloc[:, :3].round(4)
         periods = [
-            f"{start}-{end}"
-            for start, end in zip(self.period_tfp["start"], self.period_tfp["end"], strict=True)
+            f"{start}-{end}" for start, end in zip(self.period_tfp["start"], self.period_tfp["end"], strict=True)
         ]
         rates = self.period_tfp.drop(columns=["start", "end"]).set_axis(periods)
         return title, "Frontier TFP growth, percent a year", rates.round(2) + 0.0
 
     def __repr__(self) -> str:
         title, caption, table = self._overview()
-        notes = [
-            *(f"Warning: {text}" for text in self.warnings),
-            *(f"Assumed: {text}" for text in self.assumptions),
-        ]
+        notes = [*(f"Warning: {text}" for text in self.warnings), *(f"Assumed: {text}" for text in self.assumptions)]
         return "\n".join([title, "", caption, table.to_string(), "", *notes])
 
     def _repr_html_(self) -> str:
@@ -80,5 +77,6 @@ class FrontierResult:
         return (
             f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{escape(title)}</b></p><p>{caption}</p>{table.to_html()}'
             + (f"<p><b>Warnings</b></p>{items(self.warnings)}" if self.warnings else "")
-            + f"<details><summary>{counted(len(self.assumptions), 'assumption')}</summary>{items(self.assumptions)}</details></div>"
+            + f"<details><summary>{counted(len(self.assumptions), 'assumption')}</summary>"
+            + f"{items(self.assumptions)}</details></div>"
         )

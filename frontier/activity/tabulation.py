@@ -73,10 +73,7 @@ def beneficiaries_table(growth: Sequence[Growth], codes: Codes) -> pd.DataFrame:
 
 
 def sector_tables(
-    solutions: Sequence[Solution],
-    growth: Sequence[Growth],
-    observed: Sequence[Observed],
-    groups: Mapping[str, str],
+    solutions: Sequence[Solution], growth: Sequence[Growth], observed: Sequence[Observed], groups: Mapping[str, str]
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The residuals of sectors, c/d, and of groups of sectors, Σc/Σd."""
     years, sectors = _years(solutions), solutions[0].program.codes.sectors
@@ -87,10 +84,7 @@ def sector_tables(
             [step.sector_contributions for step in growth],
             [np.where(np.abs(step.domar_weights) < IDLE_WEIGHT, 0.0, step.domar_weights) for step in growth],
             [observed_residuals(*pair) for pair in pairs],
-            [
-                sum((year.output / year.output.sum() for year in pair), np.zeros(len(sectors)))
-                for pair in pairs
-            ],
+            [sum((year.output / year.output.sum() for year in pair), np.zeros(len(sectors))) for pair in pairs],
         )
     )
     by_sector = {
@@ -111,9 +105,9 @@ def sector_tables(
         "contribution": contribution @ members,
     }
     grouped = long_table(years, {"group": names}, by_group)
-    return long_table(years, {"sector": sectors}, by_sector), grouped[
-        grouped["domar_weight"].notna()
-    ].reset_index(drop=True)
+    return long_table(years, {"sector": sectors}, by_sector), grouped[grouped["domar_weight"].notna()].reset_index(
+        drop=True
+    )
 
 
 def capital_rows(program: Program) -> list[tuple[int, int | None]]:
@@ -124,9 +118,7 @@ def capital_rows(program: Program) -> list[tuple[int, int | None]]:
 
 def by_capital_row(program: Program, specific: Floats, pooled: Floats) -> Floats:
     """Values in the order of `capital_rows`, from arrays that are asset by sector, and by asset."""
-    return np.concatenate(
-        [pooled[a : a + 1] if mobile else specific[a] for a, mobile in enumerate(program.mobile)]
-    )
+    return np.concatenate([pooled[a : a + 1] if mobile else specific[a] for a, mobile in enumerate(program.mobile)])
 
 
 def shadow_prices_table(solutions: Sequence[Solution], observed: Sequence[Observed]) -> pd.DataFrame:
@@ -136,9 +128,7 @@ def shadow_prices_table(solutions: Sequence[Solution], observed: Sequence[Observ
     sectors = ["" if j is None else codes.sectors[j] for _, j in rows]
     others = len(codes.commodities) + len(codes.skills)
     labels = {
-        "kind": ["commodity"] * len(codes.commodities)
-        + ["labour"] * len(codes.skills)
-        + ["capital"] * len(rows),
+        "kind": ["commodity"] * len(codes.commodities) + ["labour"] * len(codes.skills) + ["capital"] * len(rows),
         "item": [
             *codes.commodities,
             *codes.skills,
@@ -160,9 +150,9 @@ def shadow_prices_table(solutions: Sequence[Solution], observed: Sequence[Observ
         "observed_current_price": np.array(current),
     }
     table = long_table(_years(solutions), labels, values)
-    return table.loc[
-        np.concatenate(exists), ["year", "kind", "item", *values, "asset", "sector"]
-    ].reset_index(drop=True)
+    return table.loc[np.concatenate(exists), ["year", "kind", "item", *values, "asset", "sector"]].reset_index(
+        drop=True
+    )
 
 
 def factors_table(
@@ -176,13 +166,9 @@ def factors_table(
         stock, rent = lp.capital.sum(axis=1), (x.rents * lp.capital).sum(axis=1)
         endowment.append([*lp.labour_force, *stock, lp.deficit])
         unused.append([*unused_labour(x), *unused_capital(x).sum(axis=1), unused_deficit(x)])
-        income.append(
-            np.array([*(x.wages * lp.labour_force), *rent, x.exchange_rate * lp.deficit]) / x.income
-        )
+        income.append(np.array([*(x.wages * lp.labour_force), *rent, x.exchange_rate * lp.deficit]) / x.income)
         shadow.append([*x.wages, *ratio(rent, stock), x.exchange_rate])
-        seen.append(
-            np.array([*year.wages, *ratio(year.capital_pay.sum(axis=1), stock), np.nan]) / year.deflator
-        )
+        seen.append(np.array([*year.wages, *ratio(year.capital_pay.sum(axis=1), stock), np.nan]) / year.deflator)
     levels = np.array(endowment)
     logs = np.log(np.where(levels > 0, levels, np.nan))
     logs[:, -1] = np.nan  # The deficit changes sign, so it has no growth rate.

@@ -30,10 +30,7 @@ def optimality_errors(solution: Solution) -> dict[str, float]:
         _excess(-np.append(s, t), 1.0),
         _excess(lp.demand * t + g - lp.net_output @ s, flows),
         _excess(np.abs(g[~lp.tradable]), flows[~lp.tradable]),
-        _excess(
-            at_or_above(lp.employment @ s + lp.non_business * t - lp.labour_force),
-            at_or_above(lp.labour_force),
-        ),
+        _excess(at_or_above(lp.employment @ s + lp.non_business * t - lp.labour_force), at_or_above(lp.labour_force)),
         _excess(-idle[~mobile], lp.capital[~mobile]),
         _excess(-idle[mobile].sum(axis=1), lp.capital[mobile].sum(axis=1)),
         _excess(-lp.world_prices @ g - lp.deficit, lp.world_prices @ flows),

@@ -47,9 +47,7 @@ def workbook_bytes(sheets: Mapping[str, Iterable[Sequence[object]]]) -> bytes:
             sheet.set_column(0, 15, 18)
             for row, cells in enumerate(rows):
                 if row >= SHEET_ROWS:
-                    raise InputError(
-                        f"The table '{name}' has more rows than a sheet holds. Write CSV files instead."
-                    )
+                    raise InputError(f"The table '{name}' has more rows than a sheet holds. Write CSV files instead.")
                 for column, cell in enumerate(cells):
                     if isinstance(cell, bool):
                         sheet.write_boolean(row, column, cell)

@@ -12,23 +12,7 @@ from io_tables.arrays import Cells, Floats
 from io_tables.files.cells import as_label
 from io_tables.wording import quoted
 
-_MISSING_MARKS = {
-    "na",
-    "n/a",
-    "n.a.",
-    "#n/a",
-    "nan",
-    "null",
-    "none",
-    ".",
-    "..",
-    "...",
-    "…",
-    ":",
-    "x",
-    "c",
-    "(d)",
-}
+_MISSING_MARKS = {"na", "n/a", "n.a.", "#n/a", "nan", "null", "none", ".", "..", "...", "…", ":", "x", "c", "(d)"}
 _DASHES = {"-", "–", "—", "−", "--"}
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
@@ -62,11 +46,7 @@ def as_number(cell: object, mark: str = ".", percent: bool = False) -> float:
         match = _GRAMMARS[mark].fullmatch(text)
         if not match or not (match["whole"] or match["part"]):
             return math.nan
-        whole = (
-            re.sub(r"\D", "", match["whole"])
-            if match["by"] or not match["whole"].isdigit()
-            else match["whole"]
-        )
+        whole = re.sub(r"\D", "", match["whole"]) if match["by"] or not match["whole"].isdigit() else match["whole"]
         value = float(f"{match['sign']}{whole}.{match['part'] or 0}{match['power'] or ''}") / scale
     elif isinstance(cell, Real | Decimal) and not isinstance(cell, bool):
         value = float(cell)

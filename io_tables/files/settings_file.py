@@ -61,9 +61,7 @@ def checked(model: type[Model], data: Mapping[str, Any], source: str, findings: 
                 text = f"the setting {quoted(key)} is missing. Add it."
             else:
                 cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "it should")
-                cause = cause.replace("a valid tuple", "a list in [brackets]").replace(
-                    "Field required", "too short"
-                )
+                cause = cause.replace("a valid tuple", "a list in [brackets]").replace("Field required", "too short")
                 given = "" if isinstance(fault["input"], dict) else f" is {quoted(fault['input'])}"
                 text = f"{key}{given}: {cause}." if key else f"{cause}."
             findings.problems.append(f"{source}: {text}")
@@ -89,11 +87,7 @@ def _keys(model: type[StrictModel]) -> list[str]:
 
 def toml_text(settings: StrictModel) -> str:
     """The settings that have a value, each under its description as a comment."""
-    values = {
-        key: value
-        for key, value in settings.model_dump(mode="json", exclude_none=True).items()
-        if value != {}
-    }
+    values = {key: value for key, value in settings.model_dump(mode="json", exclude_none=True).items() if value != {}}
     blocks = {key: tomli_w.dumps({key: value}) for key, value in values.items()}
     fields = type(settings).model_fields
     return "\n".join(

@@ -49,9 +49,7 @@ class Body:
 def blank(cells: Cells) -> Mask:
     if cells.dtype.kind != "O":
         return np.asarray(pd.isna(cells))
-    return np.array(
-        [not cell.strip() if type(cell) is str else not as_label(cell) for cell in cells], dtype=bool
-    )
+    return np.array([not cell.strip() if type(cell) is str else not as_label(cell) for cell in cells], dtype=bool)
 
 
 def frame_body(frame: object, source: str) -> Body:
@@ -66,9 +64,7 @@ def frame_body(frame: object, source: str) -> Body:
 
 def find_header(grid: Grid, schema: Schema) -> int | None:
     """The first row that names the most of the table's columns."""
-    scores = [
-        len({schema.column_for(cell) for cell in row[:200]} - {None}) for row in grid.cells[:HEADER_WITHIN]
-    ]
+    scores = [len({schema.column_for(cell) for cell in row[:200]} - {None}) for row in grid.cells[:HEADER_WITHIN]]
     if not any(scores):
         return None
     filled = [(~blank(row)).sum() > 1 for row in grid.cells[:HEADER_WITHIN]]
@@ -118,23 +114,15 @@ def long_form(body: Body, schema: Schema, findings: Findings, year: int | None =
             found[name] = column
     wide = "year" in schema.keys and "year" not in found and year is None
     years = {index: y for index, cell in enumerate(body.headers) if wide and (y := as_calendar_year(cell))}
-    variable = next(
-        (i for i, cell in enumerate(body.headers) if years and as_header(cell) in VARIABLE_HEADERS), None
-    )
-    others = [
-        index for index, name in enumerate(names) if not name and index not in years and index != variable
-    ]
+    variable = next((i for i, cell in enumerate(body.headers) if years and as_header(cell) in VARIABLE_HEADERS), None)
+    others = [index for index, name in enumerate(names) if not name and index not in years and index != variable]
     _report_other_columns(body, others, [c.name for c in schema.columns if c.name not in found], findings)
-    raw = RawTable(
-        body.source, found, body.rows, np.broadcast_to(np.int64(-1), len(body.rows)), body.delimiter
-    )
+    raw = RawTable(body.source, found, body.rows, np.broadcast_to(np.int64(-1), len(body.rows)), body.delimiter)
     if years:
         raw = _stack_years(body, raw, years, schema, variable)
     elif year is not None and "year" not in found:
         found["year"] = np.full(len(body.rows), year)
-    if missing := [
-        column.name for column in schema.columns if column.required and column.name not in raw.cells
-    ]:
+    if missing := [column.name for column in schema.columns if column.required and column.name not in raw.cells]:
         present = [text for text in map(as_label, body.headers) if text]
         raise InputError(
             f"{body.source}: missing column {listed(map(quoted, missing))}. The header has "
@@ -167,14 +155,10 @@ def _report_other_columns(body: Body, others: list[int], absent: list[str], find
         elif header:
             ignored.append(quoted(header))
     if ignored:
-        findings.warnings.append(
-            f"{body.source}: {counted(len(ignored), 'column')} not used: {listed(ignored)}."
-        )
+        findings.warnings.append(f"{body.source}: {counted(len(ignored), 'column')} not used: {listed(ignored)}.")
 
 
-def _stack_years(
-    body: Body, raw: RawTable, years: dict[int, int], schema: Schema, variable: int | None
-) -> RawTable:
+def _stack_years(body: Body, raw: RawTable, years: dict[int, int], schema: Schema, variable: int | None) -> RawTable:
     """Years across the columns. A `variable` column says which of the table's columns each row holds."""
     if clash := [column.name for column in schema.numbers if column.name in raw.cells]:
         raise InputError(

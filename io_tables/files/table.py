@@ -56,10 +56,7 @@ def decimal_marks(
     marks = []
     for (part, _), own, doubt in zip(parts, proofs, doubts, strict=True):
         siblings = {
-            m
-            for (p, _), found in zip(parts, proofs, strict=True)
-            if p.delimiter == part.delimiter
-            for m in found
+            m for (p, _), found in zip(parts, proofs, strict=True) if p.delimiter == part.delimiter for m in found
         }
         if len(own) == 2:
             findings.problems.append(
@@ -93,9 +90,7 @@ def _typed(raw: RawTable, schema: Schema, mark: str, findings: Findings) -> Tabl
             continue
         codes, distinct = pd.factorize(cells, use_na_sentinel=False)
         if column.kind == "year":
-            values = np.array(
-                [-1 if (y := as_year(cell)) is None else y for cell in distinct], dtype=np.int64
-            )
+            values = np.array([-1 if (y := as_year(cell)) is None else y for cell in distinct], dtype=np.int64)
             bad, cause = values < 0, "is not a year. Write it as 2015, or as a date with all four digits."
         else:
             values = np.array([as_label(cell) for cell in distinct], dtype=object)
@@ -123,9 +118,7 @@ def _numbers(raw: RawTable, column: Column, mark: str, findings: Findings) -> Fl
     if column.may_be_blank:
         unread = unread[~blank(cells[unread])]
     findings.add_problems(
-        (f"{raw.where(at)}: {column.name} {why_not_a_number(cells[at])}" for at in unread),
-        len(unread),
-        raw.source,
+        (f"{raw.where(at)}: {column.name} {why_not_a_number(cells[at])}" for at in unread), len(unread), raw.source
     )
     low, high, cause = _RANGES[column.range]
     outside = np.flatnonzero((values < low) | (values > high))

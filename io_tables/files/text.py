@@ -33,9 +33,7 @@ def decode(data: bytes, source: str, findings: Findings, encoding: str | None = 
         text = data.decode(marked or "utf-8")
     except UnicodeDecodeError as error:
         if marked:
-            raise InputError(
-                f"{source}: damaged {marked} text at byte {error.start}. Save it again."
-            ) from None
+            raise InputError(f"{source}: damaged {marked} text at byte {error.start}. Save it again.") from None
         text = _decode_code_page(data, source, findings, encoding)
     if "\0" in text:
         raise InputError(f"{source}: this is not a text file. Save it as CSV or as a workbook.")
@@ -54,9 +52,7 @@ def _decode_code_page(data: bytes, source: str, findings: Findings, encoding: st
     try:
         text = data.decode(encoding or "cp1252")
     except (UnicodeError, LookupError):
-        raise InputError(
-            f"{source}: this is neither UTF-8 nor {encoding or 'cp1252'} text; {advice}."
-        ) from None
+        raise InputError(f"{source}: this is neither UTF-8 nor {encoding or 'cp1252'} text; {advice}.") from None
     if encoding is None:
         example = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
         findings.assumptions.append(
@@ -97,9 +93,7 @@ def split_cells(text: str, source: str, headers: Collection[str] = ()) -> Grid:
     return Grid(source, frame.to_numpy()[1:], delimiter)
 
 
-def _split_quoted(
-    text: str, delimiter: str, source: str
-) -> "np.ndarray[tuple[int, ...], np.dtype[np.object_]]":
+def _split_quoted(text: str, delimiter: str, source: str) -> "np.ndarray[tuple[int, ...], np.dtype[np.object_]]":
     # A closing line shows whether a quote was left open and swallowed the rows after it.
     reader = csv.reader(io.StringIO(text + "\n\nend"), delimiter=delimiter, skipinitialspace=True)
     rows: list[tuple[str, ...]] = []
@@ -109,9 +103,7 @@ def _split_quoted(
     except csv.Error:
         closed, row = False, len(rows) + 1
     if not closed:
-        raise InputError(
-            f"{source}, row {row}: a quotation mark opens here and never closes. Close or remove it."
-        )
+        raise InputError(f"{source}, row {row}: a quotation mark opens here and never closes. Close or remove it.")
     width = max(map(len, rows))
     check_shape(len(rows), width, source)
     return np.array([row + ("",) * (width - len(row)) for row in rows], dtype=object)
@@ -119,10 +111,7 @@ def _split_quoted(
 
 def _fit(lines: list[str], delimiter: str, headers: Collection[str]) -> tuple[int, float]:
     """How well a delimiter explains the lines: known headers first, then rows of one width."""
-    rows = [
-        re.sub(r'"[^"]*"', lambda m: m.group().replace(delimiter, " "), line).split(delimiter)
-        for line in lines
-    ]
+    rows = [re.sub(r'"[^"]*"', lambda m: m.group().replace(delimiter, " "), line).split(delimiter) for line in lines]
     rows = [row for row in rows if len(row) > 1]
     if not rows:
         return 0, 0.1 * (delimiter == ",")

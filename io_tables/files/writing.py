@@ -49,8 +49,7 @@ def _still_ours(folder: Path, manifest: str) -> set[str]:
     return {manifest} | {
         name
         for name in inside
-        if (folder / name).is_file()
-        and hashlib.sha256((folder / name).read_bytes()).hexdigest() == hashes[name]
+        if (folder / name).is_file() and hashlib.sha256((folder / name).read_bytes()).hexdigest() == hashes[name]
     }
 
 
@@ -65,13 +64,9 @@ def write_files(
     """Write `files` and take away `remove`. Only `ours` are replaced, unless `overwrite`; `inputs` never."""
     try:
         existing = [name for name in files if (folder / name).exists()]
-        if clash := [
-            name for name in existing if (folder / name).resolve() in inputs or (folder / name).is_dir()
-        ]:
+        if clash := [name for name in existing if (folder / name).resolve() in inputs or (folder / name).is_dir()]:
             raise InputError(f"{folder}: {listed(clash)} is an input or a folder. Write somewhere else.")
-        theirs = [
-            name for name in existing if name not in ours and (folder / name).read_bytes() != files[name]
-        ]
+        theirs = [name for name in existing if name not in ours and (folder / name).read_bytes() != files[name]]
         if theirs and not overwrite:
             raise InputError(
                 f"{folder} already holds {listed(theirs)}, changed or written by someone else. Write somewhere "

@@ -10,9 +10,7 @@ from io_tables.files.numbers import as_numbers, why_not_a_number
 from io_tables.files.source import Reader
 
 
-def number_block(
-    grid: Grid, rows: Sequence[int], columns: Sequence[int], reader: Reader, mark: str = "."
-) -> Floats:
+def number_block(grid: Grid, rows: Sequence[int], columns: Sequence[int], reader: Reader, mark: str = ".") -> Floats:
     """The numbers at these rows and columns. Each cell that is not one is recorded as a problem."""
     cells = grid.cells[np.ix_(rows, columns)]
     values = as_numbers(cells.ravel(), mark).reshape(cells.shape)

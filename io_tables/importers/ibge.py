@@ -17,11 +17,11 @@ from io_tables.importers.ibge_workbooks import LEVELS, SupplyAndUse, plain, read
 from io_tables.importers.published import PublishedYear, finish, rows
 from io_tables.wording import listed, year_ranges
 
-SOURCE = "Instituto Brasileiro de Geografia e Estatística (IBGE), Sistema de Contas Nacionais, Tabelas de Recursos e Usos"
-_FILE = re.compile(r"(\d+)_tab([1-4])_(\d{4})\.(?:xlsx?|ods)", re.IGNORECASE)
-_CONSTRUCTION = re.compile(
-    r"construcao( civil)?$|edificacoes|obras de infra|servicos especializados para construcao"
+SOURCE = (
+    "Instituto Brasileiro de Geografia e Estatística (IBGE), Sistema de Contas Nacionais, Tabelas de Recursos e Usos"
 )
+_FILE = re.compile(r"(\d+)_tab([1-4])_(\d{4})\.(?:xlsx?|ods)", re.IGNORECASE)
+_CONSTRUCTION = re.compile(r"construcao( civil)?$|edificacoes|obras de infra|servicos especializados para construcao")
 _NOTES = (
     basic_prices.NOTE,
     "Each product's price is chained from its output at current and previous-year prices, and deflates all its "
@@ -41,9 +41,7 @@ def import_ibge(folder: PathLike, *, level: int | None = None, base_year: int | 
     years = sorted({year for _, year in files})
     base_year = years[0] if base_year is None else base_year
     if base_year not in years:
-        raise InputError(
-            f"The base year {base_year} is not among the years found ({year_ranges(years)}). Choose one."
-        )
+        raise InputError(f"The base year {base_year} is not among the years found ({year_ranges(years)}). Choose one.")
     current, previous = _read_all(files, level, years, reader)
     published = [_at_basic_prices(year, tables) for year, tables in zip(years, current, strict=True)]
     base = years.index(base_year)
@@ -54,8 +52,7 @@ def import_ibge(folder: PathLike, *, level: int | None = None, base_year: int | 
     ]
     capital, capital_notes = _capital(published, current, price, base)
     names = [
-        (code, *ENGLISH.get(code, (name, "")))
-        for code, name in (current[-1].commodities | current[-1].sectors).items()
+        (code, *ENGLISH.get(code, (name, ""))) for code, name in (current[-1].commodities | current[-1].sectors).items()
     ]
     return finish(
         published,
@@ -82,15 +79,11 @@ def _find_files(folder: Path, level: int | None) -> tuple[int, dict[tuple[int, i
         if (match := _FILE.fullmatch(path.name)) and int(match[1]) in LEVELS:
             found.setdefault(int(match[1]), []).append(((int(match[2]), int(match[3])), path))
     if not found:
-        raise InputError(
-            f"{folder} holds no IBGE workbooks. They are named like 12_tab1_2015.xls; keep those names."
-        )
+        raise InputError(f"{folder} holds no IBGE workbooks. They are named like 12_tab1_2015.xls; keep those names.")
     if level is None and len(found) == 1:
         level = next(iter(found))
     if level is None or level not in found:
-        raise InputError(
-            f"{folder} holds tables at {listed(sorted(found))} activities. Choose one with --level."
-        )
+        raise InputError(f"{folder} holds tables at {listed(sorted(found))} activities. Choose one with --level.")
     files: dict[tuple[int, int], Path] = {}
     for key, path in found[level]:
         if files.setdefault(key, path) != path:
@@ -141,9 +134,7 @@ def _at_basic_prices(year: int, tables: SupplyAndUse) -> PublishedYear:
     )
 
 
-def _chained_prices(
-    current: Sequence[SupplyAndUse], previous: Sequence[SupplyAndUse]
-) -> tuple[Floats, Floats]:
+def _chained_prices(current: Sequence[SupplyAndUse], previous: Sequence[SupplyAndUse]) -> tuple[Floats, Floats]:
     """Domestic and world prices, year by product. Where a product lacks one, the other stands in."""
 
     def link(now: list[Floats], before: list[Floats]) -> Floats:
@@ -158,7 +149,7 @@ def _chained_prices(
         both = np.array([home, world])
         both = np.where(np.isnan(both), both[::-1], both)
         links.append(np.where(np.isnan(both), now.make.sum() / before.make.sum(), both))
-    chain: Floats = np.cumprod(links, axis=0)
+    chain = np.cumprod(links, axis=0).astype(float)
     return chain[:, 0], chain[:, 1]
 
 
@@ -167,9 +158,7 @@ def _capital(
 ) -> tuple[pd.DataFrame, list[str]]:
     output = np.array([year.make @ (1 / index) for year, index in zip(published, price, strict=True)])
     investment = np.array([year.final("fixed_investment") for year in published]) / price
-    construction = np.array(
-        [bool(_CONSTRUCTION.match(plain(name))) for name in tables[0].commodities.values()]
-    )
+    construction = np.array([bool(_CONSTRUCTION.match(plain(name))) for name in tables[0].commodities.values()])
     if not construction.any():
         raise InputError("No product is named as construction (Construção). Use the files as published.")
     growth = capital_stock.trend_growth(output.sum(axis=1))

@@ -70,20 +70,14 @@ class _Sheet:
             None,
         )
         if top is None or len(grid.cells) < top + 3:
-            raise InputError(
-                f"{grid.source}: IBGE's header row is not there. Use the file as IBGE publishes it."
-            )
+            raise InputError(f"{grid.source}: IBGE's header row is not there. Use the file as IBGE publishes it.")
         self.first_column = 2 if plain(grid.cells[top, 0]).startswith("codigo") else 1
         self.headers = {
-            i: as_label(c)
-            for i, c in enumerate(grid.cells[top + 1])
-            if i >= self.first_column and as_label(c)
+            i: as_label(c) for i, c in enumerate(grid.cells[top + 1]) if i >= self.first_column and as_label(c)
         }
         body = range(top + 2, len(grid.cells))
         labelled = [row for row in body if as_label(grid.cells[row, 0])]
-        self.rows = [
-            row for row in labelled if not re.match(r"total$|fonte|1 [ie]", plain(grid.cells[row, 0]))
-        ]
+        self.rows = [row for row in labelled if not re.match(r"total$|fonte|1 [ie]", plain(grid.cells[row, 0]))]
         if count is not None and len(self.rows) != count:
             raise InputError(
                 f"{grid.source}: {len(self.rows)} products where IBGE has {count}. Use the file as published."
@@ -93,9 +87,7 @@ class _Sheet:
     def columns(self, pattern: str) -> list[int]:
         found = [index for index, header in self.headers.items() if re.match(pattern, plain(header))]
         if not found:
-            raise InputError(
-                f"{self.grid.source}: no column headed {quoted(pattern)}. Use the file as published."
-            )
+            raise InputError(f"{self.grid.source}: no column headed {quoted(pattern)}. Use the file as published.")
         return found
 
     def activities(self, count: int) -> list[int]:
@@ -110,9 +102,7 @@ class _Sheet:
         return number_block(self.grid, rows or self.rows, columns, self._reader)
 
     def sum(self, *patterns: str) -> Floats:
-        return np.asarray(
-            self.block([index for pattern in patterns for index in self.columns(pattern)]).sum(axis=1)
-        )
+        return np.asarray(self.block([index for pattern in patterns for index in self.columns(pattern)]).sum(axis=1))
 
     def total(self, pattern: str) -> float:
         """The publisher's total under these columns."""
@@ -125,9 +115,7 @@ class _Sheet:
     def row(self, pattern: str) -> list[int]:
         found = [row for row in self.rows if re.match(pattern, plain(self.grid.cells[row, 0]))]
         if not found:
-            raise InputError(
-                f"{self.grid.source}: no row labelled {quoted(pattern)}. Use the file as published."
-            )
+            raise InputError(f"{self.grid.source}: no row labelled {quoted(pattern)}. Use the file as published.")
         return found[:1]
 
     def products(self, width: int) -> dict[str, str]:
@@ -135,8 +123,7 @@ class _Sheet:
         if self.first_column == 1:
             return {f"P{number:03}": name for number, name in enumerate(names, 1)}
         return {
-            as_label(self.grid.cells[row, 0]).zfill(width): name
-            for row, name in zip(self.rows, names, strict=True)
+            as_label(self.grid.cells[row, 0]).zfill(width): name for row, name in zip(self.rows, names, strict=True)
         }
 
 
@@ -146,21 +133,15 @@ def _open(path: Path, first_sheet: str, table: int, year: int, reader: Reader) -
     cells = book.sheet(first_sheet).cells
     title = as_label(cells[0, 0]) if cells.size else ""
     if not re.match(rf"tabela {table} .*{year}", plain(title)):
-        raise InputError(
-            f"{path.name} is titled {quoted(title)}, not table {table} of {year}. Check the file's name."
-        )
+        raise InputError(f"{path.name} is titled {quoted(title)}, not table {table} of {year}. Check the file's name.")
     return book
 
 
-def read_pair(
-    supply_path: Path, use_path: Path, level: int, year: int, current: bool, reader: Reader
-) -> SupplyAndUse:
+def read_pair(supply_path: Path, use_path: Path, level: int, year: int, current: bool, reader: Reader) -> SupplyAndUse:
     count, width = LEVELS[level]
     supply_book = _open(supply_path, "oferta", 1 if current else 3, year, reader)
     use_book = _open(use_path, "CI", 2 if current else 4, year, reader)
-    supply, make, imports = (
-        _Sheet(supply_book.sheet(n), count, reader) for n in ("oferta", "producao", "importacao")
-    )
+    supply, make, imports = (_Sheet(supply_book.sheet(n), count, reader) for n in ("oferta", "producao", "importacao"))
     use, demand = (_Sheet(use_book.sheet(name), count, reader) for name in ("CI", "demanda"))
     commodities = supply.products(width)
     for sheet in (make, imports, use, demand):
@@ -187,19 +168,13 @@ def read_pair(
             "surplus": "excedente operacional bruto e rend",
             "employment": "fator trabalho",
         }
-        accounts = {
-            name: sheet.block(sheet.activities(level), sheet.row(label))[0] for name, label in lines.items()
-        }
-        totals["value added"] = float(
-            sheet.block(sheet.columns("total"), sheet.row("valor adicionado")).sum()
-        )
+        accounts = {name: sheet.block(sheet.activities(level), sheet.row(label))[0] for name, label in lines.items()}
+        totals["value added"] = float(sheet.block(sheet.columns("total"), sheet.row("valor adicionado")).sum())
     return SupplyAndUse(
         sectors=sectors,
         commodities=commodities,
         make=make.block(make.activities(level)).T,
-        uses=np.column_stack(
-            [use.block(use.activities(level)), *(demand.sum(*names) for names in _FINAL_COLUMNS)]
-        ),
+        uses=np.column_stack([use.block(use.activities(level)), *(demand.sum(*names) for names in _FINAL_COLUMNS)]),
         imports=imports.sum(trade),
         margins=(supply.sum("margem de comercio"), supply.sum("margem de transporte")),
         tariff=supply.sum("imposto de importacao"),

@@ -58,10 +58,7 @@ def _cells(year: int, matrix: Floats, **axes: Sequence[str]) -> pd.DataFrame:
     kept[~kept.any(axis=1), 0] = True
     kept[0, ~kept.any(axis=0)] = True
     positions = np.nonzero(kept)
-    keys = {
-        name: np.array(codes, dtype=object)[at]
-        for (name, codes), at in zip(axes.items(), positions, strict=True)
-    }
+    keys = {name: np.array(codes, dtype=object)[at] for (name, codes), at in zip(axes.items(), positions, strict=True)}
     return pd.DataFrame({"year": year, **keys, "value": matrix[positions]})
 
 
@@ -88,9 +85,7 @@ def core_tables(years: Sequence[PublishedYear]) -> dict[str, pd.DataFrame]:
             tables["taxes"] = rows(y.year, {"commodity": y.commodities}, **y.taxes)
         if y.employment is not None:
             pay = {} if y.compensation is None else {"compensation": y.compensation}
-            tables["labour"] = rows(
-                y.year, {"sector": y.sectors, "skill": ONE_SKILL}, employment=y.employment, **pay
-            )
+            tables["labour"] = rows(y.year, {"sector": y.sectors, "skill": ONE_SKILL}, employment=y.employment, **pay)
         for name, table in tables.items():
             parts.setdefault(name, []).append(table)
     return {name: pd.concat(frames, ignore_index=True) for name, frames in parts.items()}
@@ -126,9 +121,7 @@ def finish(years: Sequence[PublishedYear], reader: Reader, notes: Sequence[str],
     """The validated and reconciled economy. `content` holds the importer's own tables and settings."""
     reader.findings.raise_problems()
     try:
-        economy = Economy(
-            **{**core_tables(years), **content, "notes": [*notes, *reader.findings.assumptions]}
-        )
+        economy = Economy(**{**core_tables(years), **content, "notes": [*notes, *reader.findings.assumptions]})
     except InputError as error:
         raise InputError(*(f"In the imported tables, {problem}" for problem in error.problems)) from None
     economy._inherit(reader)

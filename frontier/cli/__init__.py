@@ -1,0 +1,49 @@
+"""The frontier-tfp command. Each module is one command, and imports the heavy libraries only as it runs."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from frontier import __version__
+from frontier.cli import import_, run
+from io_tables.errors import FrontierTfpError
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command()(run.run)
+app.add_typer(import_.app, name="import")
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"frontier-tfp {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """How productive could this economy be, and why did its productivity change?
+
+    Start with `frontier-tfp run`, which analyses the built-in example and writes its report.
+    Exit status: 0 done, 2 bad input, 3 the model has no solution.
+    """
+
+
+def main(arguments: list[str] | None = None) -> None:
+    try:
+        app(arguments, prog_name="frontier-tfp")
+    except FrontierTfpError as error:
+        from frontier.cli.terminal import Terminal
+
+        Terminal(errors=True).say(f"Error: {error}")
+        sys.exit(error.exit_status)

@@ -1,0 +1,47 @@
+"""What commands print. Users' labels are never read as markup or as terminal codes."""
+
+import re
+import sys
+from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager, nullcontext
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+
+
+class Terminal:
+    def __init__(self, errors: bool = False) -> None:
+        self._console = Console(stderr=errors, markup=False, highlight=False, emoji=False)
+        self._encoding = (sys.stderr if errors else sys.stdout).encoding or "utf-8"
+
+    def _text(self, text: str, style: str = "") -> Text:
+        plain = _CONTROL.sub("?", text).replace("−", "-").replace("–", "-")
+        return Text(plain.encode(self._encoding, "replace").decode(self._encoding), style)
+
+    def say(self, text: str = "", style: str = "") -> None:
+        # Lines are wrapped for a person, and left whole for a log or a pipe.
+        self._console.print(self._text(text, style), soft_wrap=not self._console.is_terminal)
+
+    def items(self, title: str, texts: Iterable[str], style: str = "") -> None:
+        if lines := list(texts):
+            self.say()
+            self.say(title, f"bold {style}")
+            for text in lines:
+                self.say(f"- {text}", style)
+
+    def table(self, title: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+        table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+        for index, name in enumerate(header):
+            table.add_column(self._text(name), justify="right" if index else "left", overflow="fold")
+        for row in rows:
+            table.add_row(*map(self._text, row))
+        self.say()
+        self.say(title, "bold")
+        self._console.print(table)
+
+    def working(self, text: str) -> AbstractContextManager[object]:
+        return self._console.status(self._text(text)) if self._console.is_terminal else nullcontext()

@@ -1,0 +1,1 @@
+"""Figures, PDF templates and result files."""

@@ -1,0 +1,144 @@
+"""The kinds of chart that reports use, each returned as SVG. Labels are never read as mathematics."""
+
+import io
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from functools import wraps
+from typing import Any, ParamSpec
+
+import matplotlib.style
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from frontier.report.formatting import short
+
+# Okabe and Ito's palette, which readers with colour blindness can tell apart.
+COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00")
+INK, GREY = "#1b3a5c", "#777777"
+WIDTH = 6.6
+_STYLE = {
+    "font.family": "DejaVu Sans",
+    "font.size": 7.5,
+    "text.parse_math": False,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "frontier-tfp",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": GREY,
+    "axes.axisbelow": True,
+    "axes.titlesize": 8,
+    "axes.formatter.useoffset": False,
+    "grid.color": "#e6e6e6",
+    "legend.frameon": False,
+}
+Arguments = ParamSpec("Arguments")
+
+
+def _chart(draw: Callable[Arguments, Figure]) -> Callable[Arguments, str]:
+    @wraps(draw)
+    def svg(*args: Arguments.args, **kwargs: Arguments.kwargs) -> str:
+        buffer = io.StringIO()
+        with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
+            # Typst draws the text, and has more fonts to fall back on.
+            warnings.filterwarnings("ignore", message=".*(Glyph|natively).*")
+            draw(*args, **kwargs).savefig(buffer, format="svg", metadata={"Date": None, "Creator": None})
+        return buffer.getvalue()
+
+    return svg
+
+
+def _figure(height: float) -> Figure:
+    return Figure(figsize=(WIDTH, height), layout="constrained")
+
+
+def _legend(figure: Figure, handles: Mapping[str, Any]) -> None:
+    figure.legend(list(handles.values()), list(handles), loc="outside lower center", ncols=min(len(handles), 5))
+
+
+def _over_years(axes: Axes, years: Sequence[int], most: int = 12) -> None:
+    if len(years) <= most:
+        axes.set_xticks(years)
+    else:
+        axes.xaxis.set_major_locator(MaxNLocator(most, integer=True, steps=[1, 2, 5, 10]))
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value + 0.0:,.10g}".replace("-", "−")))
+    axes.grid(axis="y")
+
+
+@_chart
+def stacked_bars(parts: pd.DataFrame, total: "pd.Series[float]", unit: str) -> Figure:
+    """Parts (year by part) stacked up and down from zero, with their total as a dot."""
+    figure = _figure(2.9)
+    axes, years = figure.subplots(), parts.index.tolist()
+    above, below = np.zeros(len(parts)), np.zeros(len(parts))
+    handles: dict[str, Any] = {}
+    for colour, name in zip(COLOURS, parts, strict=False):
+        values = parts[name].to_numpy()
+        handles[str(name)] = axes.bar(years, values, 0.72, np.where(values >= 0, above, below), color=colour)
+        above, below = above + np.maximum(values, 0), below + np.minimum(values, 0)
+    handles[str(total.name)] = axes.plot(years, total, "o", color="black", markersize=4, markeredgecolor="white")[0]
+    axes.axhline(0, color=GREY, linewidth=0.7)
+    axes.use_sticky_edges = False
+    margin = max(0.7, (5 - len(years)) / 2)
+    axes.set(ylabel=unit, xlim=(years[0] - margin, years[-1] + margin))
+    _over_years(axes, years)
+    _legend(figure, handles)
+    return figure
+
+
+@_chart
+def lines(panels: Mapping[str, pd.DataFrame], unit: str, include: float | None = None) -> Figure:
+    """A panel for each table (year by series). The value axis reaches `include`."""
+    columns = len(panels) if len(panels) <= 3 else 2 if len(panels) == 4 else 3
+    rows = -(-len(panels) // columns)
+    figure = _figure(0.5 + 1.55 * rows)
+    for index, (title, table) in enumerate(panels.items()):
+        axes, years = figure.add_subplot(rows, columns, index + 1), table.index.tolist()
+        handles = {
+            str(name): axes.plot(years, table[name], style, color=colour, linewidth=1.4, marker="o", markersize=2.2)[0]
+            for name, colour, style in zip(table, (INK, COLOURS[1]), ("-", "--"), strict=False)
+        }
+        if include is not None:
+            axes.axhline(include, color=GREY, linewidth=0.7)
+        axes.set_title(short(title, 32))
+        _over_years(axes, years, 12 // columns)
+    figure.supylabel(short(unit, 34), fontsize=7.5)
+    if len(handles) > 1:
+        _legend(figure, handles)
+    return figure
+
+
+def _rows(labels: Sequence[str], unit: str, extra: float = 0.0) -> tuple[Figure, Axes]:
+    figure = _figure(0.65 + extra + 0.165 * len(labels))
+    axes = figure.subplots()
+    axes.set_yticks(range(len(labels)), [short(label) for label in labels])
+    axes.set(xlabel=unit, ylim=(len(labels) - 0.4, -0.6))
+    axes.tick_params(axis="y", length=0)
+    axes.grid(axis="x")
+    return figure, axes
+
+
+@_chart
+def bars(labels: Sequence[str], values: Sequence[float], unit: str) -> Figure:
+    """One horizontal bar for each label, coloured by its sign."""
+    figure, axes = _rows(labels, unit)
+    axes.barh(range(len(labels)), values, 0.7, color=[COLOURS[0] if value >= 0 else COLOURS[5] for value in values])
+    axes.axvline(0, color=GREY, linewidth=0.7)
+    return figure
+
+
+@_chart
+def paired_dots(labels: Sequence[str], pair: pd.DataFrame, unit: str, reference: float = 0.0) -> Figure:
+    """Two values for each label, joined by a line."""
+    figure, axes = _rows(labels, unit, extra=0.25)
+    rows = range(len(labels))
+    axes.hlines(rows, pair.iloc[:, 0], pair.iloc[:, 1], color="#bbbbbb", linewidth=1.2)
+    handles = {
+        str(name): axes.plot(pair[name], rows, marker, color=colour, markersize=4.2)[0]
+        for name, colour, marker in zip(pair, (INK, COLOURS[1]), "oD", strict=True)
+    }
+    axes.axvline(reference, color=GREY, linewidth=0.7)
+    _legend(figure, handles)
+    return figure

@@ -1,0 +1,119 @@
+"""Synthetic economies for tests and benchmarks: seeded random ones, and small ones to solve on paper."""
+
+import numpy as np
+import pandas as pd
+
+from frontier import Economy
+
+COLUMNS = {
+    "make": ["year", "sector", "commodity", "value"],
+    "use": ["year", "commodity", "sector", "value"],
+    "final_demand": ["year", "commodity", "domestic", "exports", "imports"],
+    "labour": ["year", "sector", "skill", "employment", "compensation"],
+    "labour_force": ["year", "skill", "unemployed", "non_business", "non_business_compensation"],
+    "capital": ["year", "sector", "asset", "stock", "compensation", "utilisation"],
+    "prices": ["year", "commodity", "price", "world_price"],
+    "names": ["code", "name", "group"],
+}
+MONEY = ["value", "domestic", "exports", "imports", "compensation", "non_business_compensation", "stock"]
+
+
+def by_hand(use=(), **content):
+    """An economy from rows of tuples; short rows leave out a table's last columns."""
+    content["use"] = use
+    for name in COLUMNS.keys() & content.keys():
+        rows = list(content[name])
+        content[name] = pd.DataFrame(rows, columns=COLUMNS[name][: len(rows[0]) if rows else None])
+    return Economy(**content)
+
+
+def tables_of(economy):
+    return {name: table for name in COLUMNS if (table := getattr(economy, name)) is not None}
+
+
+def shuffled(economy, seed):
+    return economy.replace(**{name: t.sample(frac=1, random_state=seed) for name, t in tables_of(economy).items()})
+
+
+def in_smaller_money(economy, factor):
+    return economy.replace(
+        **{
+            name: table.assign(**{column: table[column] * factor for column in MONEY if column in table})
+            for name, table in tables_of(economy).items()
+        }
+    )
+
+
+def _long(year, axes, **columns):
+    index = pd.MultiIndex.from_product(axes.values(), names=list(axes))
+    return pd.DataFrame({"year": year, **{k: np.ravel(v) for k, v in columns.items()}}, index=index).reset_index()
+
+
+def random_economy(seed, sectors=6, years=3, skills=3, density=0.7, balanced_trade=False):
+    """Tables at current prices with every feature of the model, drifting from year to year."""
+    rng = np.random.default_rng(seed)
+    n = sectors
+    codes, ladder = [f"S{j + 1}" for j in range(n)], [f"L{k + 1}" for k in range(skills)]
+    closed = np.arange(n) % 3 == 2
+    size = 100 * rng.lognormal(0, 1, n)
+    secondary = (rng.random((n, n)) < 1.5 / n) * np.minimum.outer(size, size) * 0.03
+    make = np.diag(size) + secondary
+    use = rng.random((n, n)) * (rng.random((n, n)) < density) * np.outer(size, size) / size.sum() * 0.6 / density
+    use *= np.minimum(1, 0.7 * size / np.maximum(use.sum(axis=1), 1e-9))[:, None]
+    employment = size * rng.uniform(0.02, 0.2, (skills, n)) * 3 / skills
+    stock = size * rng.uniform(0.5, 2, (2, n))
+    trade = np.where(closed, 0, rng.uniform(-0.4, 0.4, n))
+    price, world = np.ones(n), np.ones(n)
+    parts = {name: [] for name in COLUMNS if name != "names"}
+
+    def drift(array, spread=0.02):
+        return array * rng.lognormal(0, spread, np.shape(array))
+
+    for year in range(2001, 2001 + years):
+        net = make.sum(axis=0) - use.sum(axis=1)
+        domestic = net * (1 - trade)
+        if balanced_trade:
+            domestic[~closed] *= net[~closed].sum() / domestic[~closed].sum()
+        surplus = (net - domestic) * price
+        value_added = make @ price - price @ use
+        pay = employment * np.arange(1, skills + 1)[:, None]
+        pay *= 0.6 * np.abs(value_added) / pay.sum(axis=0)
+        staff = employment.sum(axis=1) * (0 if balanced_trade else 0.1)
+        rows = {
+            "make": _long(year, {"sector": codes, "commodity": codes}, value=make * price).query("value != 0"),
+            "use": _long(year, {"commodity": codes, "sector": codes}, value=use * price[:, None]).query("value != 0"),
+            "final_demand": _long(
+                year,
+                {"commodity": codes},
+                domestic=domestic * price,
+                exports=np.maximum(surplus, 0),
+                imports=np.maximum(-surplus, 0),
+            ),
+            "labour": _long(year, {"skill": ladder, "sector": codes}, employment=employment, compensation=pay),
+            "labour_force": _long(
+                year,
+                {"skill": ladder},
+                unemployed=employment.sum(axis=1) * rng.uniform(0.03, 0.1, skills),
+                non_business=staff,
+                non_business_compensation=staff * pay.sum(axis=1) / employment.sum(axis=1),
+            ),
+            "capital": _long(
+                year,
+                {"asset": ["plant", "vehicles"], "sector": codes},
+                stock=stock,
+                compensation=0.4 * value_added * stock / stock.sum(axis=0),
+                utilisation=[rng.uniform(0.7, 0.85, n), np.full(n, np.nan)],
+            ),
+            "prices": _long(year, {"commodity": codes}, price=100 * price, world_price=world),
+        }
+        for name, table in rows.items():
+            parts[name].append(table)
+        make, use, employment, stock = drift(make) * 1.02, drift(use) * 1.02, drift(employment), drift(stock) * 1.02
+        price, world = drift(price) * 1.03, drift(world, 0.05)
+    return Economy(
+        **{name: pd.concat(tables) for name, tables in parts.items()},
+        name="Synthetic economy",
+        skills=ladder,
+        mobile_assets=["vehicles"],
+        nontradable=[code for code, shut in zip(codes, closed, strict=True) if shut],
+    )
