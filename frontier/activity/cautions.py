@@ -80,7 +80,7 @@ def fragile_years(solutions: Sequence[Solution], observed: Sequence[Observed], n
     skills = solutions[0].program.codes.skills
     years = np.array([x.program.year for x in solutions])
     unpaid = np.array([x.wages * x.program.labour_force.sum() <= NEGLIGIBLE_SHARE * x.income for x in solutions])
-    nobody = unpaid.all(axis=1)
+    nobody = np.asarray(unpaid.all(axis=1))
     warnings = []
     if nobody.any():
         warnings.append(
