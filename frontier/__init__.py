@@ -16,7 +16,9 @@ if TYPE_CHECKING:
     from io_tables.economy_reader import read_economy
     from io_tables.economy_writer import write_economy
     from io_tables.errors import FrontierTfpError, InputError, NoSolutionError
+    from io_tables.importers.eurostat import import_eurostat
     from io_tables.importers.ibge import import_ibge
+    from io_tables.importers.wiod import import_wiod
 
 __version__ = "0.1.0"
 
@@ -27,7 +29,9 @@ __all__ = [
     "InputError",
     "NoSolutionError",
     "analyse",
+    "import_eurostat",
     "import_ibge",
+    "import_wiod",
     "load_example",
     "read_economy",
     "write_economy",
@@ -42,7 +46,9 @@ _HOMES = {
     "InputError": "io_tables.errors",
     "NoSolutionError": "io_tables.errors",
     "analyse": "frontier.activity.analysis",
+    "import_eurostat": "io_tables.importers.eurostat",
     "import_ibge": "io_tables.importers.ibge",
+    "import_wiod": "io_tables.importers.wiod",
     "load_example": "frontier.examples",
     "read_economy": "io_tables.economy_reader",
     "write_economy": "io_tables.economy_writer",

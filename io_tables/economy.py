@@ -1,6 +1,6 @@
 """The Economy: validated yearly tables with their settings."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -8,11 +8,10 @@ from typing import Any
 import pandas as pd
 
 from io_tables.codes import Codes
-from io_tables.errors import Findings, InputError
-from io_tables.files.schema import Schema
-from io_tables.files.shapes import RawTable, frame_body, long_form
+from io_tables.errors import Findings
+from io_tables.files.schema import Table
 from io_tables.files.source import Reader
-from io_tables.files.table import typed_tables
+from io_tables.files.table import frame_tables
 from io_tables.settings import Settings, parse_settings
 from io_tables.tables import SCHEMAS
 from io_tables.validation import validate
@@ -56,25 +55,22 @@ class Economy:
         frames = (make, use, final_demand, labour, labour_force, capital, prices, taxes, names)
         reader = Reader()
         parsed, faulty = parse_settings(settings, "settings", reader.findings)
-        raw = {}
-        for schema, frame in zip(SCHEMAS.values(), frames, strict=True):
-            if frame is not None or schema.required:
-                try:
-                    raw[schema] = [long_form(frame_body(frame, schema.name), schema, reader.findings)]
-                except InputError as error:
-                    reader.findings.problems.extend(error.problems)
-                    faulty.add(schema.name)
-        self._assemble(raw, parsed, "settings", reader, faulty)
+        given = {s: frame for s, frame in zip(SCHEMAS.values(), frames, strict=True) if frame is not None or s.required}
+        tables = frame_tables(given, "{}", reader.findings, parsed.decimal)
+        self._validate(tables, parsed, "settings", reader, faulty | {s.name for s in given if s.name not in tables})
 
-    def _assemble(
-        self,
-        raw: Mapping[Schema, Sequence[RawTable]],
-        settings: Settings,
-        source: str,
-        reader: Reader,
-        faulty: Collection[str],
+    @classmethod
+    def _from_tables(
+        cls, tables: Mapping[str, Table], settings: Settings, source: str, reader: Reader, faulty: Collection[str]
+    ) -> "Economy":
+        """From tables that know their files, so that messages can name them."""
+        economy = cls.__new__(cls)
+        economy._validate(tables, settings, source, reader, faulty)
+        return economy
+
+    def _validate(
+        self, tables: Mapping[str, Table], settings: Settings, source: str, reader: Reader, faulty: Collection[str]
     ) -> None:
-        tables = typed_tables(raw, reader.findings, settings.decimal)
         checks = Findings(problems=reader.findings.problems)
         validate(tables, settings, source, checks, faulty)
         checks.raise_problems()
@@ -123,8 +119,9 @@ class Economy:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """What reading and checking found doubtful."""
-        return tuple(dict.fromkeys(self._reader.findings.warnings + self._checks.warnings))
+        """What is doubtful in the tables."""
+        found = self._reader.findings.warnings + self._checks.warnings
+        return tuple(dict.fromkeys([*(self.settings.warnings or ()), *found]))
 
     @property
     def assumptions(self) -> tuple[str, ...]:

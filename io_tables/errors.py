@@ -28,6 +28,10 @@ class InputError(FrontierTfpError):
         return "\n".join(["The input has these problems:", *(f"- {text}" for text in self.problems)])
 
 
+class TooLargeError(InputError):
+    """Input past a stated limit. It ends the reading at once."""
+
+
 class NoSolutionError(FrontierTfpError):
     """The input is well formed, but the model has no solution that can be verified."""
 

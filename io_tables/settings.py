@@ -95,6 +95,9 @@ class Settings(StrictModel):
     notes: tuple[str, ...] | None = Field(
         None, description="Assumptions made in building the tables. Every report lists them."
     )
+    warnings: tuple[str, ...] | None = Field(
+        None, description="Weaknesses of the tables. Every report leads with them."
+    )
     user_cost: UserCost | None = Field(None, description="Prices capital that has no compensation figure.")
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 from io_tables.balance import check_balance, check_output
 from io_tables.codes import Codes
-from io_tables.errors import Findings, InputError
+from io_tables.errors import Findings
 from io_tables.files import size_limits
 from io_tables.files.schema import Table
 from io_tables.settings import Settings
@@ -62,8 +62,7 @@ def _check_sizes(codes: Codes) -> None:
         ("years", len(codes.years), size_limits.MAX_YEARS),
         ("cells (years × sectors × commodities)", cells, size_limits.MAX_MATRIX_CELLS),
     ):
-        if count > most:
-            raise InputError(f"The economy has {count:,} {what}, past the limit of {most:,}. Merge or drop some.")
+        size_limits.check_count(count, what, most, "The economy")
 
 
 def _without_unknown_codes(tables: dict[str, Table], findings: Findings) -> dict[str, Table]:

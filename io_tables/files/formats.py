@@ -2,7 +2,7 @@
 
 import io
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 
 import pandas as pd
@@ -33,7 +33,7 @@ def sheet_rows(frame: pd.DataFrame) -> list[Sequence[object]]:
     return [list(frame.columns), *zip(*(frame[name].tolist() for name in frame), strict=True)]
 
 
-def workbook_bytes(sheets: Mapping[str, Iterable[Sequence[object]]]) -> bytes:
+def workbook_bytes(sheets: Mapping[str, Sequence[Sequence[object]]]) -> bytes:
     """One sheet for each list of rows, the first row being its header."""
     import xlsxwriter
 
@@ -45,6 +45,10 @@ def workbook_bytes(sheets: Mapping[str, Iterable[Sequence[object]]]) -> bytes:
             sheet = book.add_worksheet(name)
             sheet.freeze_panes(1, 0)
             sheet.set_column(0, 15, 18)
+            # A column of labels is formatted as text, so that a code typed into it keeps its leading zero.
+            for column, cell in enumerate(rows[1] if len(rows) > 1 else ()):
+                if isinstance(cell, str):
+                    sheet.set_column(column, column, 18, text)
             for row, cells in enumerate(rows):
                 if row >= SHEET_ROWS:
                     raise InputError(f"The table '{name}' has more rows than a sheet holds. Write CSV files instead.")

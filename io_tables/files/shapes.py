@@ -1,7 +1,7 @@
 """Finding the table in a grid and bringing it to one row per value.
 
-A table may be long, have its years across the columns, or be one year's matrix. It may have a title
-above it, notes below it and empty rows within it.
+A table may be long or have its years across the columns. It may have a title above it, notes below it and
+empty rows within it.
 """
 
 from dataclasses import dataclass
@@ -71,16 +71,14 @@ def find_header(grid: Grid, schema: Schema) -> int | None:
     return max(range(len(scores)), key=lambda row: (scores[row], filled[row], -row))
 
 
-def grid_body(grid: Grid, header: int, schema: Schema | None = None) -> Body:
-    """The rows under a header, without empty rows or the notes that follow the table."""
+def grid_body(grid: Grid, header: int, keys: list[int]) -> Body:
+    """The rows under a header, without empty rows or the notes that follow. `keys` are the label columns."""
     cells = grid.cells[header + 1 :]
     headers = list(grid.cells[header])
     empty = np.arange(len(cells))
     for column in cells.T:
         empty = empty[blank(column[empty])]
     rows = np.delete(np.arange(len(cells)), empty)
-    names = [schema.column_for(cell) if schema else None for cell in headers]
-    keys = [index for index, name in enumerate(names) if schema and name in schema.keys]
     end = len(rows)
     while end and len(rows) - end < 200 and _is_note(cells, rows[end - 1], keys):
         end -= 1
@@ -126,7 +124,8 @@ def long_form(body: Body, schema: Schema, findings: Findings, year: int | None =
         present = [text for text in map(as_label, body.headers) if text]
         raise InputError(
             f"{body.source}: missing column {listed(map(quoted, missing))}. The header has "
-            f"{listed(map(quoted, present)) or 'nothing'}; add or rename the column."
+            f"{listed(map(quoted, present)) or 'nothing'}; add or rename the "
+            f"column.{_matrix_hint(schema) if 'year' in missing else ''}"
         )
     return raw
 
@@ -204,6 +203,11 @@ def raw_table(grid: Grid, schema: Schema, findings: Findings, year: int | None =
         needed = [column.name for column in schema.columns if column.required]
         raise InputError(
             f"{grid.source}: no header in the first {HEADER_WITHIN} rows. The {schema.name} table needs a row "
-            f"that names the columns {listed(needed)}."
+            f"that names the columns {listed(needed)}." + _matrix_hint(schema)
         )
-    return long_form(grid_body(grid, header, schema), schema, findings, year)
+    keys = [index for index, cell in enumerate(grid.cells[header]) if schema.column_for(cell) in schema.keys]
+    return long_form(grid_body(grid, header, keys), schema, findings, year)
+
+
+def _matrix_hint(schema: Schema) -> str:
+    return f" If it is one year's matrix, name it like {schema.name}_2015." if schema.matrix else ""

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from io_tables.errors import InputError
+from io_tables.errors import InputError, TooLargeError
 
 MAX_BYTES = 1_000_000_000
 MAX_CELLS = 200_000_000
@@ -16,7 +16,7 @@ MAX_MATRIX_CELLS = 250_000_000
 
 def check_bytes(size: int, source: str) -> None:
     if size > MAX_BYTES:
-        raise InputError(
+        raise TooLargeError(
             f"{source}: {size / 1e9:.1f} GB unpacked is past the limit of {MAX_BYTES / 1e9:g} GB. "
             "Keep fewer years or sectors in it."
         )
@@ -24,10 +24,15 @@ def check_bytes(size: int, source: str) -> None:
 
 def check_shape(rows: int, columns: int, source: str, most: int = MAX_CELLS) -> None:
     if columns > MAX_COLUMNS or rows * columns > most:
-        raise InputError(
+        raise TooLargeError(
             f"{source}: {rows:,} rows by {columns:,} columns is past the limit of {MAX_COLUMNS:,} columns "
             f"and {most:,} cells. Delete stray cells far from the table, or split it by year."
         )
+
+
+def check_count(count: int, what: str, most: int, source: str) -> None:
+    if count > most:
+        raise TooLargeError(f"{source} has {count:,} {what}, past the limit of {most:,}. Merge or drop some.")
 
 
 def read_bytes(path: Path) -> bytes:

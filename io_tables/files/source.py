@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from io_tables.errors import Findings, InputError
-from io_tables.files.cells import Grid
+from io_tables.files.cells import Grid, as_header
 from io_tables.files.size_limits import read_bytes
 from io_tables.files.text import decode, split_cells
 from io_tables.files.workbook import Workbook, is_workbook
@@ -46,17 +46,17 @@ class Reader:
         del data
         return split_cells(text, path.name, headers)
 
-    def grid(self, path: Path, sheet: str, headers: Collection[str] = ()) -> Grid:
-        """The one table in a file: all of a text file, or a workbook's `sheet` or only filled sheet."""
-        opened = self.open(path, headers)
-        if isinstance(opened, Grid):
-            return opened
-        if any(name.strip().casefold() == sheet.casefold() for name in opened.sheet_names):
-            return opened.sheet(sheet)
-        filled = [grid for grid in map(opened.sheet, opened.sheet_names) if grid.cells.size]
-        if len(filled) != 1:
-            raise InputError(
-                f"{path.name}: cannot tell which sheet holds the table ({listed(opened.sheet_names)}). "
-                f"Name it '{sheet}'."
-            )
-        return filled[0]
+
+def only_table(opened: Workbook | Grid, sheet: str) -> Grid:
+    """The one table in a file: all of a text file, or a workbook's `sheet` or only filled sheet."""
+    if isinstance(opened, Grid):
+        return opened
+    if named := [name for name in opened.sheet_names if as_header(name) == as_header(sheet)]:
+        return opened.sheet(named[0])
+    filled = [grid for grid in map(opened.sheet, opened.sheet_names) if grid.cells.size]
+    if len(filled) != 1:
+        raise InputError(
+            f"{opened.source}: cannot tell which sheet holds the table ({listed(opened.sheet_names)}). Name "
+            f"it '{sheet}'."
+        )
+    return filled[0]

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from io_tables.arrays import Cells, Floats, Integers
-from io_tables.errors import Findings
+from io_tables.errors import Findings, InputError
 from io_tables.files.cells import as_label, as_year
 from io_tables.files.numbers import as_number, as_numbers, decimal_clues, why_not_a_number
 from io_tables.files.schema import Column, Schema, Table
-from io_tables.files.shapes import RawTable, blank
+from io_tables.files.shapes import RawTable, blank, frame_body, long_form
 from io_tables.wording import listed, quoted
 
 LARGEST_NUMBER = 1e30
@@ -33,6 +33,19 @@ def typed_tables(
         typed = [_typed(part, schema, next(marks), findings) for part in group]
         tables[schema.name] = _without_duplicates(_joined(typed, schema, findings), schema, findings)
     return tables
+
+
+def frame_tables(
+    frames: Mapping[Schema, object], source: str, findings: Findings, decimal: str | None = None
+) -> dict[str, Table]:
+    """Type DataFrames as if they were files. `source` names them, with {} for the table's name."""
+    raw = {}
+    for schema, frame in frames.items():
+        try:
+            raw[schema] = [long_form(frame_body(frame, source.format(schema.name)), schema, findings)]
+        except InputError as error:
+            findings.problems.extend(error.problems)
+    return typed_tables(raw, findings, decimal)
 
 
 def decimal_marks(
@@ -152,15 +165,16 @@ def _joined(parts: Sequence[Table], schema: Schema, findings: Findings) -> Table
 
 
 def _without_duplicates(table: Table, schema: Schema, findings: Findings) -> Table:
-    repeated = table.frame.duplicated(schema.keys).to_numpy()
+    keys = [key for key in schema.keys if key in table.frame]
+    repeated = table.frame.duplicated(keys).to_numpy()
     if not repeated.any():
         return table
-    groups = table.frame.groupby(schema.keys, sort=False).ngroup().to_numpy()
+    groups = table.frame.groupby(keys, sort=False).ngroup().to_numpy()
     first = np.unique(groups, return_index=True)[1]
     findings.add_problems(
         (
             f"{table.where(at)}: duplicate of {table.where(first[groups[at]])} "
-            f"({listed(f'{key} {table.frame[key].iloc[at]}' for key in schema.keys)}). Keep one, or add them up."
+            f"({listed(f'{key} {table.frame[key].iloc[at]}' for key in keys)}). Keep one, or add them up."
             for at in np.flatnonzero(repeated)
         ),
         int(repeated.sum()),

@@ -1,22 +1,45 @@
-"""Reading a rectangle of numbers from a publisher's sheet."""
+"""Reading rectangles of numbers from a publisher's sheet."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from io_tables.arrays import Floats
-from io_tables.files.cells import Grid
+from io_tables.arrays import Floats, Mask
+from io_tables.files.cells import Grid, as_label
 from io_tables.files.numbers import as_numbers, why_not_a_number
+from io_tables.files.shapes import RawTable
 from io_tables.files.source import Reader
+from io_tables.files.table import decimal_marks
 
 
-def number_block(grid: Grid, rows: Sequence[int], columns: Sequence[int], reader: Reader, mark: str = ".") -> Floats:
-    """The numbers at these rows and columns. Each cell that is not one is recorded as a problem."""
+def decimal_mark(grid: Grid, rows: Sequence[int], columns: Sequence[int], reader: Reader) -> str:
+    """The decimal mark of a sheet, judged from this block."""
+    cells = {"block": grid.cells[np.ix_(rows, columns)].ravel()}
+    raw = RawTable(grid.source, cells, np.repeat(rows, len(columns)) + 1, np.tile(columns, len(rows)), grid.delimiter)
+    return decimal_marks([(raw, ["block"])], reader.findings, reader.decimal)[0]
+
+
+def number_block(
+    grid: Grid,
+    rows: Sequence[int],
+    columns: Sequence[int],
+    reader: Reader,
+    mark: str = ".",
+    zeros: Collection[str] = (),
+    needed: Mask | bool = True,
+    advice: str = "",
+) -> Floats:
+    """The numbers at these rows and columns; a cell whose text is among `zeros` is 0.
+
+    Any other cell that is not a number is NaN, and is recorded as a problem where it is `needed`.
+    """
     cells = grid.cells[np.ix_(rows, columns)]
     values = as_numbers(cells.ravel(), mark).reshape(cells.shape)
-    faults = np.argwhere(np.isnan(values))
+    for i, j in np.argwhere(np.isnan(values)) if zeros else ():
+        values[i, j] = 0.0 if as_label(cells[i, j]) in zeros else np.nan
+    faults = np.argwhere(np.isnan(values) & needed)
     reader.findings.add_problems(
-        (f"{grid.where(rows[i], columns[j])} {why_not_a_number(cells[i, j])}" for i, j in faults),
+        (f"{grid.where(rows[i], columns[j])} {why_not_a_number(cells[i, j])}{advice}" for i, j in faults),
         len(faults),
         grid.source,
     )

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Unpack
 
 import numpy as np
 import pandas as pd
@@ -12,61 +13,66 @@ from io_tables.economy import Economy
 from io_tables.errors import InputError
 from io_tables.files.source import PathLike, Reader
 from io_tables.importers import basic_prices, capital_stock
+from io_tables.importers.assembly import assemble, base_year_of
 from io_tables.importers.ibge_names import ENGLISH
 from io_tables.importers.ibge_workbooks import LEVELS, SupplyAndUse, plain, read_pair
-from io_tables.importers.published import PublishedYear, finish, rows
-from io_tables.wording import listed, year_ranges
+from io_tables.importers.published import PublishedYear, rows
+from io_tables.importers.side_tables import ONE_ASSET, Options, reader_for
+from io_tables.wording import listed
 
 SOURCE = (
     "Instituto Brasileiro de Geografia e Estatística (IBGE), Sistema de Contas Nacionais, Tabelas de Recursos e Usos"
 )
 _FILE = re.compile(r"(\d+)_tab([1-4])_(\d{4})\.(?:xlsx?|ods)", re.IGNORECASE)
 _CONSTRUCTION = re.compile(r"construcao( civil)?$|edificacoes|obras de infra|servicos especializados para construcao")
-_NOTES = (
-    basic_prices.NOTE,
+_PRICES_NOTE = (
     "Each product's price is chained from its output at current and previous-year prices, and deflates all its "
-    "uses. Its world price is chained from its exports and imports together.",
+    "uses. Its world price is chained from its exports and imports together."
+)
+_LABOUR_NOTE = (
     "Labour is one skill, counted in jobs. Its compensation is that of employees; the income of the self-employed "
-    "is counted with the operating surplus, as capital income.",
+    "is counted with the operating surplus, as capital income."
 )
 
 
-def import_ibge(folder: PathLike, *, level: int | None = None, base_year: int | None = None) -> Economy:
+def import_ibge(folder: PathLike, *, level: int | None = None, **options: Unpack[Options]) -> Economy:
     """Build an economy from the workbooks, named like 68_tab1_2015.xls, in a folder or just below it.
 
     `level` is the number of activities (12, 20, 51 or 68), needed only where the folder has several.
     """
-    reader = Reader()
+    reader = reader_for(options)
     level, files = _find_files(Path(folder), level)
     years = sorted({year for _, year in files})
-    base_year = years[0] if base_year is None else base_year
-    if base_year not in years:
-        raise InputError(f"The base year {base_year} is not among the years found ({year_ranges(years)}). Choose one.")
-    current, previous = _read_all(files, level, years, reader)
+    base = years.index(base_year_of(years, options))
+    chained = len(years) == 1 or any(table > 2 for table, _ in files)
+    current, previous = _read_all(files, level, years, chained, reader)
     published = [_at_basic_prices(year, tables) for year, tables in zip(years, current, strict=True)]
-    base = years.index(base_year)
-    price, world_price = (chain / chain[base] for chain in _chained_prices(current, previous))
-    prices = [
-        rows(year.year, {"commodity": year.commodities}, price=price[i], world_price=world_price[i])
-        for i, year in enumerate(published)
-    ]
-    capital, capital_notes = _capital(published, current, price, base)
-    names = [
-        (code, *ENGLISH.get(code, (name, ""))) for code, name in (current[-1].commodities | current[-1].sectors).items()
-    ]
-    return finish(
+    notes, tables = reader.findings.assumptions, {}
+    notes.append(basic_prices.NOTE)
+    if chained:
+        price, world_price = (chain / chain[base] for chain in _chained_prices(current, previous))
+        if options.get("prices") is None:
+            notes.append(_PRICES_NOTE)
+            tables["prices"] = pd.concat(
+                rows(year.year, {"commodity": year.commodities}, price=price[i], world_price=world_price[i])
+                for i, year in enumerate(published)
+            )
+        if options.get("capital") is None:
+            tables["capital"] = _capital(published, current, price, base, notes)
+    if options.get("labour") is None:
+        notes.append(_LABOUR_NOTE)
+    labels = current[-1].commodities | current[-1].sectors
+    names = [(code, *ENGLISH.get(code, (name, ""))) for code, name in labels.items()]
+    return assemble(
         published,
+        tables,
+        pd.DataFrame(names, columns=["code", "name", "group"]),
         reader,
-        [*_NOTES, *capital_notes],
-        prices=pd.concat(prices),
-        capital=capital,
-        names=pd.DataFrame(names, columns=["code", "name", "group"]),
+        options,
         name="Brazil",
         unit="million BRL",
         labour_unit="jobs",
         source=SOURCE,
-        valuation="current",
-        base_year=base_year,
     )
 
 
@@ -92,11 +98,11 @@ def _find_files(folder: Path, level: int | None) -> tuple[int, dict[tuple[int, i
 
 
 def _read_all(
-    files: dict[tuple[int, int], Path], level: int, years: list[int], reader: Reader
+    files: dict[tuple[int, int], Path], level: int, years: list[int], chained: bool, reader: Reader
 ) -> tuple[list[SupplyAndUse], list[SupplyAndUse]]:
-    """Every year at current prices, and every year but the first at the previous year's prices."""
-    span = range(years[0], years[-1] + 1)
-    needed = [(table, year) for year in span for table in ((1, 2, 3, 4) if year > years[0] else (1, 2))]
+    """Every year at current prices and, if `chained`, every year but the first at the previous year's prices."""
+    span = range(years[0], years[-1] + 1) if chained else years
+    needed = [(table, year) for year in span for table in ((1, 2, 3, 4) if chained and year > years[0] else (1, 2))]
     if missing := [f"{level}_tab{table}_{year}.xls" for table, year in needed if (table, year) not in files]:
         raise InputError(
             f"Missing {listed(missing, 12)}. Chaining prices takes all four tables for each year after the first."
@@ -154,8 +160,8 @@ def _chained_prices(current: Sequence[SupplyAndUse], previous: Sequence[SupplyAn
 
 
 def _capital(
-    published: Sequence[PublishedYear], tables: Sequence[SupplyAndUse], price: Floats, base: int
-) -> tuple[pd.DataFrame, list[str]]:
+    published: Sequence[PublishedYear], tables: Sequence[SupplyAndUse], price: Floats, base: int, notes: list[str]
+) -> pd.DataFrame:
     output = np.array([year.make @ (1 / index) for year, index in zip(published, price, strict=True)])
     investment = np.array([year.final("fixed_investment") for year in published]) / price
     construction = np.array([bool(_CONSTRUCTION.match(plain(name))) for name in tables[0].commodities.values()])
@@ -166,7 +172,7 @@ def _capital(
     stock = capital_stock.share_out(
         capital_stock.perpetual_inventory(investment, construction, growth), surplus_rate, output
     )
-    notes = [
+    notes += [
         "IBGE's tables have no capital stock, so one was built by perpetual inventory from real fixed investment. "
         f"Construction wears out at {capital_stock.CONSTRUCTION_DEPRECIATION:.1%} a year and the rest at "
         f"{capital_stock.OTHER_DEPRECIATION:.1%}. The first stock is that of steady growth at {growth:.1%} a year, "
@@ -184,10 +190,10 @@ def _capital(
     frames = [
         rows(
             year.year,
-            {"sector": year.sectors, "asset": "capital"},
+            {"sector": year.sectors, "asset": ONE_ASSET},
             stock=stock[i],
             compensation=tables[i].accounts["surplus"],
         )
         for i, year in enumerate(published)
     ]
-    return pd.concat(frames), notes
+    return pd.concat(frames)

@@ -1,0 +1,56 @@
+"""NACE Rev. 2 and CPA codes as sets of divisions, so that totals, aggregates and parts can be told apart."""
+
+import re
+from collections.abc import Iterable
+from functools import cache
+
+_FIRST_DIVISION = dict(
+    zip(
+        "ABCDEFGHIJKLMNOPQRSTU",
+        (1, 5, 10, 35, 36, 41, 45, 49, 55, 58, 64, 68, 69, 77, 84, 85, 86, 90, 94, 97, 99),
+        strict=True,
+    )
+)
+_UNUSED = {4, 34, 40, 44, 48, 54, 57, 67, 76, 83, 89}
+
+# The level that every country must send to Eurostat, with imputed rents (L68A) apart from other real estate.
+_A64 = """A01 A02 A03 B C10-12 C13-15 C16 C17 C18 C19 C20 C21 C22 C23 C24 C25 C26 C27 C28 C29 C30 C31_32 C33 D E36
+E37-39 F G45 G46 G47 H49 H50 H51 H52 H53 I J58 J59_60 J61 J62_63 K64 K65 K66 L68A L68B M69_70 M71 M72 M73 M74_75 N77
+N78 N79 N80-82 O P Q86 Q87_88 R90-92 R93 S94 S95 S96 T U"""
+A64 = tuple(_A64.split())
+
+
+@cache
+def divisions(code: str) -> frozenset[str]:
+    """What a code covers: 'CPA_C10-12' and 'C10-C12' are 10, 11 and 12. Empty for anything else."""
+    code = code.removeprefix("CPA_")
+    if code in ("L68A", "L68B"):
+        return frozenset([code[1:]])
+    match = re.fullmatch(r"([A-U])(\d\d)?(?:[-_]([A-U])?(\d\d)?)?", code)
+    if not match:
+        return frozenset()
+    first, last = _section(match[1]), _section(match[3] or match[1])
+    start = int(match[2]) if match[2] else first.start
+    end = int(match[4]) if match[4] else start if match[2] and not match[3] else last.stop - 1
+    if start not in first or end not in last:
+        return frozenset()
+    numbers = set(range(start, end + 1)) - _UNUSED
+    return frozenset(part for number in numbers for part in (("68A", "68B") if number == 68 else (f"{number:02}",)))
+
+
+def _section(letter: str) -> range:
+    return range(_FIRST_DIVISION[letter], _FIRST_DIVISION.get(chr(ord(letter) + 1), 100))
+
+
+def spellings(target: str, codes: Iterable[str]) -> list[list[str]]:
+    """The ways to get `target` from `codes`: each code that equals it, then a set of its parts."""
+    whole, options = divisions(target), list(codes)
+    if not whole:
+        return [[code] for code in options if code.removeprefix("CPA_") == target]
+    parts: list[str] = []
+    covered: frozenset[str] = frozenset()
+    for code in sorted(options, key=lambda code: (len(divisions(code)), code)):
+        if divisions(code) and divisions(code) < whole and not divisions(code) & covered:
+            parts.append(code)
+            covered |= divisions(code)
+    return [[code] for code in options if divisions(code) == whole] + ([parts] if covered == whole else [])
