@@ -9,15 +9,20 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from frontier.activity.analysis import analyse
+    from frontier.activity.checkup import check_economy
     from frontier.activity.result import FrontierResult
     from frontier.examples import load_example
     from frontier.report.output import write_report, write_results
+    from io_tables.aggregation import aggregate
     from io_tables.economy import Economy
     from io_tables.economy_reader import read_economy
     from io_tables.economy_writer import write_economy
     from io_tables.errors import FrontierTfpError, InputError, NoSolutionError
     from io_tables.importers.eurostat import import_eurostat
+    from io_tables.importers.grid import import_grid
+    from io_tables.importers.grid_draft import draft_layout
     from io_tables.importers.ibge import import_ibge
+    from io_tables.importers.pymrio import import_pymrio
     from io_tables.importers.wiod import import_wiod
 
 __version__ = "0.1.0"
@@ -28,9 +33,14 @@ __all__ = [
     "FrontierTfpError",
     "InputError",
     "NoSolutionError",
+    "aggregate",
     "analyse",
+    "check_economy",
+    "draft_layout",
     "import_eurostat",
+    "import_grid",
     "import_ibge",
+    "import_pymrio",
     "import_wiod",
     "load_example",
     "read_economy",
@@ -45,9 +55,14 @@ _HOMES = {
     "FrontierTfpError": "io_tables.errors",
     "InputError": "io_tables.errors",
     "NoSolutionError": "io_tables.errors",
+    "aggregate": "io_tables.aggregation",
     "analyse": "frontier.activity.analysis",
+    "check_economy": "frontier.activity.checkup",
+    "draft_layout": "io_tables.importers.grid_draft",
     "import_eurostat": "io_tables.importers.eurostat",
+    "import_grid": "io_tables.importers.grid",
     "import_ibge": "io_tables.importers.ibge",
+    "import_pymrio": "io_tables.importers.pymrio",
     "import_wiod": "io_tables.importers.wiod",
     "load_example": "frontier.examples",
     "read_economy": "io_tables.economy_reader",

@@ -45,6 +45,13 @@ def commodity_totals(frame: pd.DataFrame | None, years: Sequence[int], commoditi
     return spread(groups.sum().where(groups.count() == groups.size()).reset_index(), "value", axes)
 
 
+def relative_gaps(output: Floats, imports: Floats, use: Floats) -> Floats:
+    """Each commodity's gap between supply and use, as a share of its size. Commodities are the last axis."""
+    floor = SMALLEST_SHARE * np.nansum(np.abs(output), axis=-1, keepdims=True)
+    size = np.maximum(np.maximum(np.abs(output) + np.abs(imports), np.abs(use)), np.maximum(floor, 1e-300))
+    return np.asarray(np.abs(output + imports - use) / size)
+
+
 def check_balance(
     tables: Mapping[str, Table],
     years: Sequence[int],
@@ -59,9 +66,7 @@ def check_balance(
     domestic, exports, imports = (spread(demand.frame, name, axes) for name in ("domestic", "exports", "imports"))
     rows = spread(demand.frame.assign(at=np.arange(len(demand.frame))), "at", axes, absent=-1.0).astype(int)
     supply, use = output + imports, inputs + domestic + exports
-    floor = SMALLEST_SHARE * np.nansum(np.abs(output), axis=1, keepdims=True)
-    size = np.maximum(np.maximum(np.abs(output) + np.abs(imports), np.abs(use)), np.maximum(floor, 1e-300))
-    gap = np.abs(supply - use) / size
+    gap = relative_gaps(output, imports, use)
     tolerance = tolerance or DEFAULT_TOLERANCE
     trade = [name for name in ("exports", "imports") if name in demand.frame]
     # Without trade columns the gap is the net trade, so only an absent row can be wrong.

@@ -143,6 +143,7 @@ class Economy:
 
     def __repr__(self) -> str:
         return (
-            f"<Economy {self.settings.name or '(unnamed)'}: {counted(len(self.sectors), 'sector')}, "
+            f"<{f'Economy {self.settings.name}' if self.settings.name else 'Economy'}: "
+            f"{counted(len(self.sectors), 'sector')}, "
             f"{counted(len(self.commodities), 'commodity', 'commodities')}, {year_ranges(self.years)}>"
         )

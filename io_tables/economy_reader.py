@@ -1,6 +1,5 @@
 """Reading an economy from a folder of files or from one workbook."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator, Set
 from dataclasses import dataclass
@@ -12,7 +11,7 @@ import pandas as pd
 from io_tables.economy import Economy
 from io_tables.errors import InputError, TooLargeError
 from io_tables.files import size_limits
-from io_tables.files.cells import Grid, as_calendar_year, as_header, as_label
+from io_tables.files.cells import YEAR_IN_NAME, Grid, as_calendar_year, as_header, as_label
 from io_tables.files.matrices import is_matrix, raw_matrix
 from io_tables.files.schema import Schema
 from io_tables.files.settings_file import read_toml
@@ -27,7 +26,6 @@ from io_tables.wording import listed, nearest, quoted
 
 SETTINGS_FILE = "economy.toml"
 _BY_SPELLING = {name.replace("_", ""): schema for name, schema in SCHEMAS.items()}
-_YEAR_IN_NAME = re.compile(r"(?<!\d)(?:18|19|20|21)\d\d(?!\d)")
 
 
 @dataclass(frozen=True)
@@ -42,11 +40,11 @@ class _Candidate:
 
     @property
     def year(self) -> int | None:
-        return int(match.group()) if (match := _YEAR_IN_NAME.search(self.name)) else None
+        return int(match.group()) if (match := YEAR_IN_NAME.search(self.name)) else None
 
     @property
     def stem(self) -> str:
-        return as_header(_YEAR_IN_NAME.sub(" ", self.name, count=1))
+        return as_header(YEAR_IN_NAME.sub(" ", self.name, count=1))
 
     @property
     def schema(self) -> Schema | None:

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from pandas.testing import assert_frame_equal
 
 from frontier import Economy
 
@@ -29,6 +30,14 @@ def by_hand(use=(), **content):
 
 def tables_of(economy):
     return {name: table for name in COLUMNS if (table := getattr(economy, name)) is not None}
+
+
+def assert_same_tables(first, second):
+    assert first._tables.keys() == second._tables.keys()
+    for name, table in first._tables.items():
+        keys = [column for column in table if column in ("year", "sector", "commodity", "skill", "asset", "code")]
+        pair = [frame[frame["value"] != 0] if "value" in frame else frame for frame in (table, second._tables[name])]
+        assert_frame_equal(*(frame.sort_values(keys, ignore_index=True) for frame in pair), rtol=1e-13)
 
 
 def shuffled(economy, seed):

@@ -17,6 +17,7 @@ from frontier.activity.verification import optimality_errors
 from io_tables.accounts import Accounts, YearAccounts, deflate
 from io_tables.economy import Economy
 from io_tables.errors import Findings, InputError
+from io_tables.inspection import economy_wide_breaks, likely_mistakes
 from io_tables.settings import parse_settings
 from io_tables.wording import year_ranges
 
@@ -47,6 +48,8 @@ def analyse(
     nominal = accounts.settings.valuation == "nominal"
     growth = [] if nominal else [decompose(*pair) for pair in pairwise(solutions)]
     findings.warnings[:0] = cautions.fragile_years(solutions, observed, economy._name)
+    cautions.doubtful_growth(solutions, growth, economy._name, findings)
+    findings.warnings[:0] = likely_mistakes(accounts) + ([] if nominal else economy_wide_breaks(chosen))
     if nominal and len(chosen) > 1:
         findings.warnings.insert(0, NO_GROWTH)
 

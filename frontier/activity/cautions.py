@@ -4,8 +4,9 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from frontier.activity.decomposition import Growth
 from frontier.activity.observed import Observed
-from frontier.activity.program import PEAK_UTILISATION, Solution
+from frontier.activity.program import CLOSED_BELOW, PEAK_UTILISATION, Solution
 from io_tables.accounts import Accounts
 from io_tables.arrays import ratio
 from io_tables.economy import Economy
@@ -15,6 +16,7 @@ from io_tables.wording import listed, year_ranges
 Namer = Callable[[str], str]
 NEGLIGIBLE_SHARE = 1e-9
 MUCH_TRADED = 0.25
+WILD_GROWTH = 15.0
 MOST = 0.5 + NEGLIGIBLE_SHARE
 
 
@@ -55,23 +57,54 @@ def state_settings(economy: Economy, accounts: Accounts, overridden: bool, name:
         )
     if settings.mobile_assets:
         findings.assumptions.append(
-            "Capital that moves freely between sectors, and is fully used: "
+            "Capital that moves freely between sectors, and has no spare capacity in the observed economy: "
             f"{listed(map(name, settings.mobile_assets))}."
         )
         mobile = np.isin(accounts.codes.assets, settings.mobile_assets)
         if any((year.utilisation[mobile] < 1).any() for year in accounts.years):
             findings.warnings.append("The utilisation given for mobile assets is not used: they have no slack.")
-    base = accounts.base
-    openness = ratio(np.abs(base.exports) + np.abs(base.imports), base.make.sum(axis=0), np.inf)
-    traded = (openness > MUCH_TRADED) & ((base.exports != 0) | (base.imports != 0))
+    trade = np.array([np.abs(year.exports) + np.abs(year.imports) for year in accounts.years])
+    traded = trade > MUCH_TRADED * np.maximum([year.make.sum(axis=0) for year in accounts.years], 0)
     if odd := [
-        code
-        for code, much in zip(accounts.codes.commodities, traded, strict=True)
-        if much and code in (settings.nontradable or ())
+        f"{name(code)} ({year_ranges(np.array(accounts.codes.years)[traded[:, i]])})"
+        for i, code in enumerate(accounts.codes.commodities)
+        if traded[:, i].any() and code in (settings.nontradable or ())
     ]:
         findings.warnings.append(
-            f"Listed as nontradable, yet trade is over {MUCH_TRADED:.0%} of output in {base.year}: "
-            f"{listed(map(name, odd))}. That trade is counted as final demand."
+            f"Taken as nontradable, yet trade is over {MUCH_TRADED:.0%} of output: {listed(odd)}. That trade is "
+            "counted as final demand; review `nontradable`."
+        )
+    if any((year.world_price != year.price).any() for year in accounts.years):
+        findings.assumptions.append(
+            f"World prices are taken to equal domestic prices in the base year, {settings.base_year}. The gap that "
+            "opens in other years counts as a gain to be had from trade, so another base year gives other results."
+        )
+
+
+def doubtful_growth(solutions: Sequence[Solution], growth: Sequence[Growth], name: Namer, findings: Findings) -> None:
+    """Growth rates that bridge missing years, are too large to believe, or come from sectors opening and closing."""
+    if not growth:
+        return
+    years = [x.program.year for x in solutions]
+    if missing := set(range(years[0], years[-1])) - set(years):
+        findings.assumptions.append(
+            f"No frontier was found for {year_ranges(missing)}, so growth is spread evenly over each gap, and a "
+            "period runs between years that were solved."
+        )
+    if wild := [step for step in growth if abs(step.tfp) > WILD_GROWTH]:
+        findings.warnings.insert(
+            0,
+            f"TFP moves by over {WILD_GROWTH:g}% a year in {year_ranges(step.year for step in wild)}, which real "
+            "economies seldom do. Look for a break in the data with `frontier-tfp check`.",
+        )
+    idle = np.array([x.activity < CLOSED_BELOW for x in solutions])
+    parts = np.diff(years) @ ((idle[1:] != idle[:-1]) * [step.sector_contributions for step in growth]) / np.ptp(years)
+    technology = np.average([step.solow_residual for step in growth], weights=np.diff(years))
+    if abs(parts.sum()) > max(0.02, 0.25 * abs(technology)):
+        most = solutions[0].program.codes.sectors[int(np.argmax(parts * np.sign(parts.sum())))]
+        findings.warnings.append(
+            f"Of the Solow residual of {technology:.2f}% a year, {parts.sum():.2f} comes from sectors opening or "
+            f"closing on the frontier (most from {name(most)}). That part is a shift between sectors, not technology."
         )
 
 

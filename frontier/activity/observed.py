@@ -34,10 +34,9 @@ class Observed:
 def observe(accounts: Accounts, year: YearAccounts, program: Program, findings: Findings) -> Observed:
     output = year.make @ year.price
     capital_pay = _capital_pay(accounts, year, output - year.price @ year.use, findings)
-    # Utilisation that is only assumed has no place in an observed figure, so it is held constant.
-    constant = accounts.settings.utilisation if isinstance(accounts.settings.utilisation, float) else 1.0
-    used = np.where(np.isnan(year.utilisation), constant, year.utilisation)
-    capital_use = np.where(program.mobile[:, None], 1.0, used) * year.stock
+    # Utilisation that is assumed, even in one year, has no place in an observed figure.
+    assumed = np.any([np.isnan(other.utilisation) & (other.stock > 0) for other in accounts.years], axis=0)
+    capital_use = np.where(assumed | program.mobile[:, None], 1.0, np.nan_to_num(year.utilisation)) * year.stock
     spending = float(year.price @ program.demand)
     if np.isnan(year.non_business_pay).any():
         deflator = ratio(spending, program.demand.sum())

@@ -11,9 +11,12 @@ Period = tuple[int, int]
 
 
 def periods_within(periods: Sequence[Period], years: Sequence[int]) -> list[Period]:
-    """The whole span first, then each period as far as it lies inside it."""
-    first, last = years[0], years[-1]
-    clipped = [(max(start, first), min(end, last)) for start, end in [(first, last), *periods]]
+    """The whole span first, then each period with its ends moved back to years that were solved."""
+
+    def solved(year: int) -> int:
+        return max((other for other in years if other <= year), default=years[0])
+
+    clipped = [(solved(start), solved(end)) for start, end in [(years[0], years[-1]), *periods]]
     return [period for period in dict.fromkeys(clipped) if period[0] < period[1]]
 
 

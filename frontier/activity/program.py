@@ -20,6 +20,7 @@ from io_tables.errors import Findings, InputError
 from io_tables.wording import listed
 
 PEAK_UTILISATION = 0.9
+CLOSED_BELOW = 1e-9  # An activity level that counts as zero.
 
 
 @dataclass(frozen=True)

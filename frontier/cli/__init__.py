@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from frontier import __version__
-from frontier.cli import import_, run
+from frontier.cli import aggregate, check, example, import_, run
 from io_tables.errors import FrontierTfpError
 
 app = typer.Typer(
@@ -16,7 +16,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-app.command()(run.run)
+for command in (run.run, check.check, aggregate.aggregate, example.example):
+    app.command()(command)
 app.add_typer(import_.app, name="import")
 
 

@@ -6,10 +6,31 @@ from typing import Annotated
 
 import typer
 
+import frontier
+
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="The folder to write into. [default: results/<name>]")]
 Overwrite = Annotated[
     bool, typer.Option("--overwrite", help="Replace files there that were changed, or written by someone else.")
 ]
+
+
+Encoding = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The code page of files that are not Unicode, such as cp1256.")
+]
+EconomyPath = Annotated[
+    Path | None, typer.Argument(help="An economy folder or workbook. [default: the Brazil example]")
+]
+
+
+def economy_name(path: Path | None) -> str:
+    return "brazil" if path is None else path.stem if path.is_file() else path.resolve().name
+
+
+def load_economy(path: Path | None) -> "frontier.Economy":
+    from frontier.cli.terminal import Terminal
+
+    with Terminal().working("Reading the tables"):
+        return frontier.load_example() if path is None else frontier.read_economy(path)
 
 
 def default_folder(name: str) -> Path:

@@ -2,13 +2,12 @@
 
 import re
 from collections.abc import Sequence
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 import frontier
-from frontier.cli.options import Out, Overwrite, default_folder
+from frontier.cli.options import EconomyPath, Out, Overwrite, default_folder, economy_name, load_economy
 from io_tables.errors import InputError
 
 if TYPE_CHECKING:
@@ -16,9 +15,7 @@ if TYPE_CHECKING:
 
 
 def run(
-    economy: Annotated[
-        Path | None, typer.Argument(help="An economy folder or workbook. [default: the Brazil example]")
-    ] = None,
+    economy: EconomyPath = None,
     years: Annotated[
         str | None, typer.Option(metavar="2015-2020", help="Only these years; also 2015 or 2010,2015.")
     ] = None,
@@ -34,10 +31,7 @@ def run(
     from frontier.cli.terminal import Terminal
 
     terminal = Terminal()
-    name = "brazil" if economy is None else economy.stem if economy.is_file() else economy.resolve().name
-    folder = out or default_folder(name)
-    with terminal.working("Reading the tables"):
-        data = frontier.load_example(name) if economy is None else frontier.read_economy(economy)
+    folder, data = out or default_folder(economy_name(economy)), load_economy(economy)
     choices: dict[str, Any] = {
         "years": None if years is None else parse_years(years, data.years),
         "utilisation": utilisation,

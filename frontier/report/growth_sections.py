@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from frontier.activity.program import CLOSED_BELOW
 from frontier.report import charts
 from frontier.report.document import Document
 from frontier.report.formatting import fixed, period_names
@@ -47,11 +48,11 @@ def decompositions(doc: Document, view: View) -> None:
         "Growth of the endowments, percent a year",
         header,
         text_rows([view.factor_name(*key) for key in growth.index], growth)
-        + text_rows(["Trade deficit, as a share of frontier demand"], weighted.iloc[-1:])
+        + text_rows(["Trade deficit, at its shadow price"], weighted.iloc[-1:])
         + text_rows(["All inputs, at shadow prices"], weighted.sum().to_frame().T),
         bold=[-1],
-        note="Labour is the labour force, in work or not. The deficit can change sign, so its yearly change is shown "
-        "in percent of frontier demand.",
+        note="Labour is the labour force, in work or not. The deficit can change sign, so its row "
+        "shows the value of its yearly change, in percent of frontier demand.",
     )
 
 
@@ -63,14 +64,24 @@ def sector_residuals(doc: Document, view: View) -> None:
         "is measured on the frontier, at shadow prices; the observed one is conventional growth accounting. Optimal "
         "residuals times Domar weights give the economy's Solow residual, year by year.",
     )
+    closed = result.sectors.pivot(index="sector", columns="year", values="activity") < CLOSED_BELOW
+    switching = closed.any(axis=1) & ~closed.all(axis=1)
+    star = (
+        "* Opens or closes on the frontier. In such a year the optimal residual measures the loss that the sector "
+        "avoids, not its technology. "
+    )
+
+    def starred(codes: list[str]) -> list[str]:
+        return [("* " if switching[code] else "") + view.name(code) for code in codes]
+
     codes, note = view.largest_sectors(CHART_ROWS)
     whole = view.whole_period(result.period_sectors).set_index("sector").loc[codes]
     pair = whole[["solow_residual", "observed_solow_residual"]].set_axis(["Optimal", "Observed"], axis=1)
     pair = pair.sort_values("Optimal", ascending=False, kind="stable")
     doc.figure(
         f"Optimal and observed Solow residuals, {result.years[0]}–{result.years[-1]}",
-        charts.paired_dots(view.names(list(pair.index)), pair, "percent a year"),
-        note,
+        charts.paired_dots(starred(list(pair.index)), pair, "percent a year"),
+        (star if switching[codes].any() else "") + note,
     )
     codes, note = view.largest_sectors()
 
@@ -94,9 +105,13 @@ def sector_residuals(doc: Document, view: View) -> None:
     doc.table(
         "Optimal and observed Solow residuals, percent a year",
         ["", *["Opt.", "Obs."] * len(periods)],
-        text_rows(labels, side_by_side(rows("solow_residual"), rows("observed_solow_residual"))),
+        text_rows(
+            [*starred(codes), *labels[len(codes) :]],
+            side_by_side(rows("solow_residual"), rows("observed_solow_residual")),
+        ),
         spans=periods,
         bold=groups,
-        note="A sector that is closed on the frontier has no optimal residual, and such years are left out of its "
+        note=(star if switching[codes].any() else "")
+        + "A sector that is closed on the frontier has no optimal residual, and such years are left out of its "
         f"mean. An observed residual needs output and labour compensation. {note}",
     )

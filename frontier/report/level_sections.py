@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from frontier.activity.program import CLOSED_BELOW
 from frontier.report import charts
 from frontier.report.document import Document
 from frontier.report.formatting import alike, fixed, percent, signed, wage_unit
@@ -11,7 +12,6 @@ from io_tables.wording import listed
 
 _PRICES = {"shadow_price": "Shadow", "observed_price": "Observed"}
 MOST_PANELS, SELECTED_YEARS = 6, 4
-CLOSED_BELOW = 1e-9
 
 
 def distance(doc: Document, view: View) -> None:

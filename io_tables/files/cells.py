@@ -11,6 +11,7 @@ import pandas as pd
 from io_tables.arrays import Cells
 
 FORMULA_STARTS = ("=", "+", "-", "@")
+YEAR_IN_NAME = re.compile(r"(?<!\d)(?:18|19|20|21)\d\d(?!\d)")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
 _AMERICAN = {"labor": "labour", "utilization": "utilisation", "nonbusiness": "non_business"}
 _PLAIN_YEAR = re.compile(r"(\d{1,4})(?:[.,]0{1,2})?|([12])[ ,.']([089]\d\d)(?:[.,]0+)?|(\d{4})[.,]0+")
@@ -60,6 +61,10 @@ def as_header(cell: object) -> str:
     """A header, file or sheet name in one spelling: 'Labor Force' and 'laborForce' are 'labour_force'."""
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", as_label(cell)[:200])
     return "_".join(_AMERICAN.get(word, word) for word in re.findall(r"[^\W_]+", text.casefold()))
+
+
+def is_total(label: object) -> bool:
+    return bool(re.match(r"(grand_|sub_?)?(totals?|totale|totaal|insgesamt|summe)(_|$)", as_header(label)))
 
 
 def as_year(cell: object) -> int | None:

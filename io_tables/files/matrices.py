@@ -5,7 +5,7 @@ from collections.abc import Set
 import numpy as np
 
 from io_tables.errors import Findings, InputError
-from io_tables.files.cells import Grid, as_header, as_label
+from io_tables.files.cells import Grid, as_header, as_label, is_total
 from io_tables.files.numbers import looks_numeric
 from io_tables.files.schema import Schema
 from io_tables.files.shapes import HEADER_WITHIN, RawTable, blank, find_header, grid_body
@@ -33,9 +33,9 @@ def raw_matrix(grid: Grid, schema: Schema, year: int, commodities: Set[str], fin
         and as_header(body.headers[across[0]]) in ("", "name", "description", "label")
     ):
         across = across[1:]
-    across = [j for j in across if not _is_total(body.headers[j])]
+    across = [j for j in across if not is_total(body.headers[j])]
     names = len(cells) > 0 and not as_label(cells[0, start]) and not any(map(looks_numeric, cells[0]))
-    down = [i for i in range(int(names), len(cells)) if not _is_total(cells[i, start])]
+    down = [i for i in range(int(names), len(cells)) if not is_total(cells[i, start])]
     row_codes, column_codes = cells[down, start], np.array(body.headers, dtype=object)[across]
     row_key, column_key = _axes(
         body.headers[start],
@@ -58,10 +58,6 @@ def raw_matrix(grid: Grid, schema: Schema, year: int, commodities: Set[str], fin
     return RawTable(
         grid.source, columns, np.repeat(body.rows[down], len(across)), np.tile(across, len(down)), grid.delimiter
     )
-
-
-def _is_total(label: object) -> bool:
-    return as_header(label).split("_")[0] in ("total", "totals")
 
 
 def _axes(

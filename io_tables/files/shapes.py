@@ -4,6 +4,7 @@ A table may be long or have its years across the columns. It may have a title ab
 empty rows within it.
 """
 
+import re
 from dataclasses import dataclass
 from typing import SupportsIndex
 
@@ -95,7 +96,7 @@ def _is_note(cells: Cells, row: int, keys: list[int]) -> bool:
         return False
     figures = [index for index in filled if index not in keys and looks_numeric(cells[row, index])]
     if len(filled) > 1 and len(keys) == 1 and keys[0] in filled:
-        return False
+        return bool(re.match(r"(sources?|notes?)(_|$)", as_header(first)))
     if figures and (set(keys) <= set(filled) or (len(figures) + len(set(keys) & set(filled)) > 2)):
         return False
     return len(filled) == 1 or not (cells[:row, filled[0]] == first).any()

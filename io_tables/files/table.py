@@ -1,6 +1,7 @@
 """Turning raw cells into a typed table, and naming every cell that will not go."""
 
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,8 @@ from io_tables.errors import Findings, InputError
 from io_tables.files.cells import as_label, as_year
 from io_tables.files.numbers import as_number, as_numbers, decimal_clues, why_not_a_number
 from io_tables.files.schema import Column, Schema, Table
-from io_tables.files.shapes import RawTable, blank, frame_body, long_form
+from io_tables.files.shapes import RawTable, blank, frame_body, long_form, raw_table
+from io_tables.files.source import PathLike, Reader, only_table
 from io_tables.wording import listed, quoted
 
 LARGEST_NUMBER = 1e30
@@ -20,6 +22,13 @@ _RANGES = {
     "positive": (1 / LARGEST_NUMBER, LARGEST_NUMBER, "must be above zero"),
     "fraction": (1e-6, 1.0, "must be above 0 and at most 1 (write 80% as 0.8)"),
 }
+
+
+def read_table(given: PathLike | pd.DataFrame, schema: Schema, reader: Reader) -> RawTable:
+    """One table from a file or a DataFrame."""
+    if isinstance(given, pd.DataFrame):
+        return long_form(frame_body(given, schema.name), schema, reader.findings)
+    return raw_table(only_table(reader.open(Path(given), schema.spellings), schema.name), schema, reader.findings)
 
 
 def typed_tables(

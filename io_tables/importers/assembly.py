@@ -81,6 +81,8 @@ def assemble(
         "warnings": list(dict.fromkeys(findings.warnings)) or None,
     }
     parsed, faulty = parse_settings(settings, "the import's options", findings)
+    if not any(year.totals for year in years):
+        findings.warnings.append("No total of the publisher's was given, so nothing could be reconciled.")
     economy = Economy._from_tables(typed, parsed, "the import's options", reader, faulty)
     economy.reconciliation = _reconciled(years, economy)
     return economy
@@ -110,6 +112,7 @@ def _reconciled(years: Sequence[PublishedYear], economy: Economy) -> pd.DataFram
         [(y.year, name, ours[name][y.year], figure) for y in years for name, figure in y.totals.items()],
         columns=["year", "measure", "imported", "published"],
     )
+    table = table.astype({"imported": float, "published": float})
     gap = table["imported"] - table["published"]
     table["gap"] = ratio(gap, table["published"].abs(), np.sign(gap))
     if len(off := table[table["gap"].abs() > RECONCILED_WITHIN]):

@@ -2,16 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import TypedDict, cast
 
 import pandas as pd
 
 from io_tables.errors import InputError
 from io_tables.files.schema import Schema, Table
-from io_tables.files.shapes import RawTable, frame_body, long_form, raw_table
-from io_tables.files.source import PathLike, Reader, only_table
-from io_tables.files.table import typed_tables
+from io_tables.files.source import PathLike, Reader
+from io_tables.files.table import read_table, typed_tables
 from io_tables.importers.published import ONE_SKILL
 from io_tables.settings import parse_settings
 from io_tables.tables import CAPITAL, LABOUR, LABOUR_FORCE, PRICES
@@ -48,13 +46,6 @@ def reader_for(options: Options) -> Reader:
     reader.findings.raise_problems()
     reader.decimal, reader.encoding = settings.decimal, settings.encoding
     return reader
-
-
-def read_table(given: SideTable, schema: Schema, reader: Reader) -> RawTable:
-    """One table from a file or a DataFrame."""
-    if isinstance(given, pd.DataFrame):
-        return long_form(frame_body(given, schema.name), schema, reader.findings)
-    return raw_table(only_table(reader.open(Path(given), schema.spellings), schema.name), schema, reader.findings)
 
 
 def _relaxed(schema: Schema) -> Schema:

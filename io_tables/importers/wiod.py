@@ -11,7 +11,7 @@ import pandas as pd
 from io_tables.arrays import Floats, Mask, ratio
 from io_tables.economy import Economy
 from io_tables.errors import InputError
-from io_tables.files.cells import Grid, as_label, as_year
+from io_tables.files.cells import Grid, as_header, as_label, as_year
 from io_tables.files.numbers import looks_numeric
 from io_tables.files.source import PathLike, Reader, only_table
 from io_tables.files.workbook import Workbook
@@ -76,7 +76,7 @@ def _country_name(opened: Workbook | Grid) -> str | None:
 
 def _read_table(grid: Grid, reader: Reader) -> _NationalTable:
     header, (year_column, code_column, origin_column) = labelled_columns(grid, _LABELS, "national input-output table")
-    headers = [as_label(cell).upper() for cell in grid.cells[header]]
+    headers = [as_header(cell) for cell in grid.cells[header]]
     lines: dict[tuple[int, str, str], int] = {}
     names: dict[str, str] = {}
     for row in range(header + 1, len(grid.cells)):
@@ -95,11 +95,11 @@ def _read_table(grid: Grid, reader: Reader) -> _NationalTable:
         if (first := lines.setdefault((year, origin, code.upper()), row)) != row:
             raise InputError(f"{grid.source}, row {row + 1}: duplicate of row {first + 1}. Keep one.")
         if origin == "DOMESTIC":
-            names.setdefault(code, as_label(cells[headers.index("DESCRIPTION")]) if "DESCRIPTION" in headers else "")
+            names.setdefault(code, as_label(cells[headers.index("description")]) if "description" in headers else "")
     years, codes = sorted({key[0] for key in lines}), [code.upper() for code in names]
     if not codes:
         raise InputError(f"{grid.source} has no rows of domestic use. Use the file as published.")
-    if absent := [code for code in (*codes, *_FINAL) if headers.count(code) != 1]:
+    if absent := [code for code in (*codes, *_FINAL) if headers.count(as_header(code)) != 1]:
         raise InputError(f"{grid.source}: the column {listed(map(quoted, absent))} is missing or appears twice.")
     footer = [*_COSTS, *_TOTALS.values()]
     keys = [
@@ -114,7 +114,10 @@ def _read_table(grid: Grid, reader: Reader) -> _NationalTable:
         if (year, origin, code) not in lines
     ]:
         raise InputError(f"{grid.source}: missing row {listed(missing)}. Use the whole table.")
-    block = [lines[year, *key] for year in years for key in keys], [headers.index(code) for code in (*codes, *_FINAL)]
+    block = (
+        [lines[year, *key] for year in years for key in keys],
+        [headers.index(as_header(code)) for code in (*codes, *_FINAL)],
+    )
     values = number_block(grid, *block, reader, decimal_mark(grid, *block, reader)).reshape(len(years), len(keys), -1)
     reader.findings.raise_problems()
     n = len(codes)

@@ -241,3 +241,15 @@ def test_verification_rejects_a_wrong_solution(change, check):
     wrong = replace(solution, **change)
     assert is_optimal(solution) and not is_optimal(wrong)
     assert check is None or optimality_errors(wrong)[check] > 1e-4
+
+
+def test_an_observed_residual_ignores_utilisation_that_is_partly_assumed():
+    capital = [(2000, "a", "plant", 200, 40, None), (2001, "a", "plant", 220, 66, 0.9)]
+    economy = growing()
+    partly = by_hand(
+        **{name: getattr(economy, name).to_numpy().tolist() for name in ("make", "final_demand", "labour", "prices")},
+        capital=capital,
+    )
+    expected = 10 * (1 / 100 + 1.2 / 132) / 2 - 20 * (40 / 200 / 100 + 66 / 220 / 132) / 2
+    for utilisation in (0.6, "peak"):
+        assert analyse(partly, utilisation=utilisation).sectors["observed_solow_residual"][1] == approx(100 * expected)

@@ -99,8 +99,8 @@ def test_a_group_is_the_domar_weighted_mean_of_its_sectors():
 def test_period_means_count_a_bridged_gap_once_for_each_year():
     table = pd.DataFrame({"year": [2001, 2004, 2005], "rate": [1.0, 2.0, np.nan]})
     years = [2000, 2001, 2004, 2005]
-    periods = periods_within([(1990, 2002), (2004, 2010), (2010, 2015)], years)
-    assert periods == [(2000, 2005), (2000, 2002), (2004, 2005)]
+    periods = periods_within([(1990, 2002), (2002, 2004), (2004, 2010), (2010, 2015)], years)
+    assert periods == [(2000, 2005), (2000, 2001), (2001, 2004), (2004, 2005)]
     assert period_means(table, [], ["rate"], periods, years)["rate"].tolist() == approx(
-        [7 / 4, 3 / 2, np.nan], nan_ok=True
+        [7 / 4, 1, 2, np.nan], nan_ok=True
     )

@@ -1,0 +1,27 @@
+"""frontier-tfp check"""
+
+import frontier
+from frontier.cli.options import EconomyPath, load_economy
+
+_SECTIONS = {
+    "balance": "Balances",
+    "coverage": "Coverage",
+    "outlier": "Outliers",
+    "break": "Breaks between years",
+    "assumption": "Defaults and assumptions that a run would rely on",
+}
+
+
+def check(economy: EconomyPath = None) -> None:
+    """List an economy's problems, oddities and defaults. Writes nothing."""
+    from frontier.cli.terminal import Terminal
+
+    terminal, data = Terminal(), load_economy(economy)
+    with terminal.working("Checking the tables"):
+        found = frontier.check_economy(data).groupby("kind")["message"].agg(list)
+    terminal.say(f"{repr(data)[1:-1]}. The tables are valid.", "bold")
+    terminal.items("Warnings", found.get("warning", []), "yellow")
+    for kind, title in _SECTIONS.items():
+        terminal.items(title, found.get(kind, ["Nothing odd."]))
+    if "no_solution" in found:
+        raise frontier.NoSolutionError("\n".join(found["no_solution"]))

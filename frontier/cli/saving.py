@@ -1,0 +1,26 @@
+"""Writing an economy that a command has made, and telling the user about it."""
+
+from pathlib import Path
+
+import frontier
+
+
+def save_economy(economy: "frontier.Economy", path: Path, overwrite: bool) -> None:
+    from frontier.cli.terminal import Terminal
+
+    terminal = Terminal()
+    frontier.write_economy(economy, path, overwrite=overwrite)
+    terminal.say(repr(economy)[1:-1], "bold")
+    if (table := economy.reconciliation) is not None and len(table):
+        worst = table.loc[table["gap"].abs().round(9).groupby(table["measure"], sort=False).idxmax()]
+        rows = [
+            [measure, str(year), f"{ours:,.1f}", f"{theirs:,.1f}", f"{round(gap, 6) + 0.0:.4%}"]
+            for year, measure, ours, theirs, gap in worst.itertuples(index=False)
+        ]
+        title = "Totals against the publisher's, in the year of the largest gap"
+        terminal.table(title, ["Total", "Year", "Imported", "Published", "Gap"], rows)
+    terminal.items("Assumptions", economy.assumptions)
+    terminal.items("Warnings", economy.warnings, "yellow")
+    terminal.say()
+    settings = "its settings sheet" if path.is_file() else "its economy.toml"
+    terminal.say(f'The economy is in {path}. Review {settings}, then: frontier-tfp run "{path}"')

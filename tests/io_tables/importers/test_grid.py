@@ -1,0 +1,116 @@
+import re
+
+import pytest
+from pytest import approx
+
+from frontier import InputError, analyse, draft_layout, import_grid, read_economy
+from tests.samples import LAYOUT, save, symmetric, workbook
+from tests.synthetic import assert_same_tables
+
+
+@pytest.fixture
+def load(tmp_path):
+    def run(layout=LAYOUT, rows=None, **options):
+        save(tmp_path / "table.csv", rows or symmetric())
+        (tmp_path / "layout.toml").write_text(layout, encoding="utf-8")
+        return import_grid(tmp_path / "layout.toml", **options)
+
+    return run
+
+
+def test_a_symmetric_table(load):
+    economy = load()
+    assert economy.make.to_numpy().tolist() == [[2020, "01", "01", 2000], [2020, "NA", "NA", 1000]]
+    assert economy.final_demand[["domestic", "exports", "imports"]].to_numpy().tolist() == [
+        [1299.5, 500, 300],
+        [850, 0, 0],
+    ]
+    assert economy.labour["employment"].tolist() == [900, 500] and not economy.reconciliation["gap"].any()
+    assert analyse(economy).frontier["expansion_factor"][0] == approx(1)  # Nobody is idle, and there is one tradable.
+
+
+def test_a_table_on_its_side(load):
+    turned = re.sub(
+        r'= "?(-?)([A-J1-9])(?::([A-J1-9]))?"?\n',
+        lambda m: (
+            '= "'
+            + m[1]
+            + ":".join(chr(ord(x) + (16 if x.isdigit() else -16)).replace(":", "10") for x in m.groups()[1:] if x)
+            + '"\n'
+        ),
+        LAYOUT,
+    )
+    assert_same_tables(load(turned, list(zip(*symmetric(), strict=True))), load())
+
+
+def test_domestic_flows_with_their_imports(load, tmp_path):
+    rows = symmetric()
+    rows[1][2:6] = [100.5, 300, 400.5, 1099.5]
+    domestic = LAYOUT.replace('imports = "-I"\n', "")
+    save(tmp_path / "imports.csv", [["01", 100, 0, 200], ["NA", 0, 0, 0]])
+    table = (
+        '[imported_use]\nfile = "imports.csv"\nproducts = "1:2"\nsectors = "B:C"\nproduct_codes = "A"\nhousehold = "D"'
+    )
+    assert_same_tables(load(domestic + table, rows), load())
+    one_row = load(domestic + "imported_inputs = 7", [*rows, ["", "Imports", 100, 0, 100, 200, "", "", "", ""]])
+    assert one_row.final_demand.set_index("commodity").loc["imported", ["domestic", "imports"]].tolist() == [200, 300]
+    assert one_row.reconciliation["gap"].tolist() == approx([0, 0])
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ('"2:3"', '"2:4"', "table.csv, cell A4: 'Total' is a total"),
+        ('"2:3"', '"2:3, 99"', "use.products names row 99, outside the sheet, which ends at cell J6"),
+        ('"2:3"', '"2"', "cell D1: 'NA' is not in use.products"),
+        ('"C:D"', '"C:E"', "cell E1: 'Total' is a total"),
+        ('"C:D"', '"2:3"', "one of products and sectors should be rows"),
+        ('"C:D"', '"D:C"', "use.sectors is 'D:C': a range must run forwards"),
+        ('"F"', '"B"', "table.csv, cell B2 is 'Café', which is not a number"),
+        ('"F"', '"G"', "column G is in both household and government"),
+        ('"F"', "7", "household should be a column letter"),
+        ('government = "G"', "", "(?s)cell A3: the supply of 'NA' is 1,000.*column G of table.csv is missing from"),
+        ('"-I"', '"I"', "column I of table.csv has the wrong sign"),
+        ('"F"', '"E:F"', "column E of table.csv should not be in use.household"),
+        ("household", "housholds", "unknown setting 'use.housholds'. Did you mean 'household'"),
+        ("[2020]", "[2020, 2021]", "must contain {year}"),
+        ("table.csv", "tables.csv", "tables.csv does not exist"),
+        ("name =", "format_version = 2\nname =", "format_version 2 is newer"),
+        ("value_added = 6", "value_added = 4", "value added in 2020 and the publisher's own total differ"),
+    ],
+)
+def test_a_wrong_layout_is_explained(load, old, new, message):
+    with pytest.raises(InputError, match=message):
+        load(LAYOUT.replace(old, new, 1))
+
+
+def test_a_dash_is_zero_only_if_the_layout_says_so(load):
+    rows = symmetric()
+    rows[1][6] = "-"
+    with pytest.raises(InputError, match=r"cell G2 is '-'.*zeros ="):
+        load(rows=rows)
+    assert_same_tables(load('zeros = ["-"]\n' + LAYOUT, rows), load())
+
+
+def test_the_draft_reads_a_symmetric_table(load, tmp_path):
+    book = workbook(
+        tmp_path / "office.xlsx", {"Contents": [["Tables"]], "IOT": [["Input-output table, 2020"], [], *symmetric()]}
+    )
+    draft_layout(book, tmp_path / "drafts" / "draft.toml")
+    assert_same_tables(import_grid(tmp_path / "drafts" / "draft.toml"), load())
+
+
+def test_south_africa_from_its_drafted_layout(shared, command):
+    (book,) = (shared / "data" / "statssa").iterdir()
+    status, printed = command("import", "grid", book)
+    assert status == 2 and "import layout" in printed
+    assert command("import", "layout", book)[0] == 0
+    status, printed = command("import", "grid", "layout.toml", "--out", "za")
+    economy = read_economy("za")
+    assert status == 0 and printed.count(" 0.0000%") == 3
+    assert (len(economy.sectors), len(economy.commodities), economy.years) == (124, 108, (2018, 2019))
+    # From the workbook's total cells for 2019.
+    assert economy.make.query("year == 2019")["value"].sum() == approx(11_036_678, abs=1)
+    assert economy.final_demand.query("year == 2019")["imports"].sum() == approx(1_502_065, abs=1)
+    assert economy.taxes.query("year == 2019")["product_tax"].sum() == approx(568_739, abs=1)
+    assert (analyse(economy).frontier["expansion_factor"] > 1).all()
