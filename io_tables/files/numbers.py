@@ -44,7 +44,7 @@ def as_number(cell: object, mark: str = ".", percent: bool = False) -> float:
         if percent and text.endswith("%"):
             text, scale = text[:-1].rstrip(), 100
         match = _GRAMMARS[mark].fullmatch(text)
-        if not match or not (match["whole"] or match["part"]):
+        if not match or not (match["whole"] or match["part"]) or (match["power"] and match["by"]):
             return math.nan
         whole = re.sub(r"\D", "", match["whole"]) if match["by"] or not match["whole"].isdigit() else match["whole"]
         value = float(f"{match['sign']}{whole}.{match['part'] or 0}{match['power'] or ''}") / scale
@@ -59,16 +59,19 @@ def looks_numeric(cell: object) -> bool:
     return any(not math.isnan(as_number(cell, mark, percent=True)) for mark in ".,")
 
 
-def _plain(cells: Cells) -> Floats | None:
+def _plain(cells: Cells, mark: str) -> Floats | None:
     """The numbers of a column that needs no interpreting, at C speed; otherwise None."""
     if cells.dtype.kind in "iuf":
         return cells.astype(float)
     if cells.dtype.kind != "O":
         return None
     kinds = set(map(type, cells))
-    if not (kinds <= {int, float} or (kinds == {str} and "_" not in "".join(cells))):
+    text = " ".join(cells) if kinds == {str} else ""
+    if not (text or kinds <= {int, float}) or "_" in text or (mark == "," and "." in text):
         return None
     try:
+        if text and mark == ",":
+            return np.array([float(cell.replace(",", ".")) for cell in cells])
         return cells.astype(float)
     except (ValueError, OverflowError):
         return None
@@ -76,7 +79,7 @@ def _plain(cells: Cells) -> Floats | None:
 
 def as_numbers(cells: Cells, mark: str, percent: bool = False) -> Floats:
     """`as_number` for a whole column."""
-    values = _plain(cells) if mark == "." or cells.dtype.kind in "iuf" else None
+    values = _plain(cells, mark)
     if values is None:
         return np.array([as_number(cell, mark, percent) for cell in cells], dtype=float)
     return np.where(np.isfinite(values), values, np.nan)
@@ -94,7 +97,7 @@ def decimal_clues(cells: Cells) -> Clues:
     clues = Clues({})
     if cells.dtype.kind in "iuf":
         return clues
-    plain = _plain(cells) is not None
+    plain = any(_plain(cells, mark) is not None for mark in ".,")
     for position, cell in enumerate(cells):
         if not isinstance(cell, str) or ("." not in cell and "," not in cell):
             continue

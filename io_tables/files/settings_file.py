@@ -24,7 +24,7 @@ Model = TypeVar("Model", bound=StrictModel)
 
 
 def read_toml(path: Path, reader: Reader) -> dict[str, Any]:
-    text = reader.text(path)
+    text = reader.text(path).replace("\xa0", " ")
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:

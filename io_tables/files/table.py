@@ -154,6 +154,7 @@ def _numbers(raw: RawTable, column: Column, mark: str, findings: Findings) -> Fl
         raw.source,
     )
     values[outside] = np.nan
+    values[np.abs(values) < 1 / LARGEST_NUMBER] = 0.0  # Rounding dust, which would overflow as a divisor.
     return values
 
 

@@ -8,6 +8,7 @@ from io_tables.arrays import Floats
 from io_tables.errors import InputError
 from io_tables.files.cells import Grid, as_label, is_total
 from io_tables.files.numbers import as_numbers
+from io_tables.files.shapes import blank
 from io_tables.files.source import Reader
 from io_tables.importers.blocks import decimal_mark, number_block
 from io_tables.importers.grid_layout import LABELS, Line, TableLayout
@@ -22,11 +23,11 @@ class Sheet:
     def __init__(self, name: str, grid: Grid, layout: TableLayout, zeros: Collection[str], reader: Reader) -> None:
         self.name, self.grid, self.lines = name, grid, layout.lines()
         self._zeros, self._reader = zeros, reader
-        self.along = {"product": layout.products, "sector": layout.sectors}
         for key, lines in self.lines.items():
             if outside := [line for line in lines if line.index >= grid.cells.shape[not line.is_row]]:
                 self._outside(key, str(outside[-1]))
-        self._mark = decimal_mark(grid, *self._indexes(layout.products, layout.sectors), reader)
+        self.along = {"product": self._filled(layout.products), "sector": self._filled(layout.sectors)}
+        self._mark = decimal_mark(grid, *self._indexes(*self.along.values()), reader)
         self.codes = {kind: self._labels(kind, "codes") for kind in self.along}
         self.names = {
             code: name
@@ -35,6 +36,11 @@ class Sheet:
         }
         for kind in self.along:
             self._check_labels(kind)
+
+    def _filled(self, lines: tuple[Line, ...]) -> tuple[Line, ...]:
+        """Without the wholly empty rows or columns that offices put between groups."""
+        cells = self.grid.cells if lines[0].is_row else self.grid.cells.T
+        return tuple(line for line in lines if not blank(cells[line.index]).all()) or lines
 
     def _outside(self, key: str, place: str) -> None:
         rows, columns = self.grid.cells.shape

@@ -47,6 +47,9 @@ IN_PLACE = {
     "1.234,50": lambda rows: text(rows, ";", grouped(".", ",")),
     "1 234,50": lambda rows: text(rows, "\t", grouped("\u202f", ",")),
     "1'234.50": lambda rows: text(rows, ";", grouped("'", ".")),
+    "exponent": lambda rows: text(
+        rows, ",", lambda x: str(x) if x in range(2000, 2022) else f"{x:.3E}" if float(f"{x:.3E}") == x else x
+    ),
     "padded": lambda rows: text([[f" {cell} " for cell in row] for row in rows]),
     "notes": lambda rows: text([*rows, [], ["Source: the office, 2022"], ["Note", "provisional"]]),
     "workbook": lambda rows: rows,

@@ -72,6 +72,18 @@ def test_a_workbook_keeps_every_setting(tmp_path):
     assert book.settings == read_economy(tmp_path / "folder").settings
 
 
+def test_the_settings_sheet_may_have_remarks(small, tmp_path):
+    sheets = {name: rows_of(table) for name, table in read_economy(small)._tables.items()}
+    rows = [
+        ["Settings"],
+        ["Remark", "Value", "", "Setting"],
+        ["closed", "01", "NA", "Nontradable"],
+        ["", 0.7, "", "Utilization"],
+    ]
+    settings = read_economy(workbook(tmp_path / "book.xlsx", sheets | {"Settings": rows})).settings
+    assert (settings.nontradable, settings.utilisation) == (("01", "NA"), 0.7)
+
+
 @pytest.mark.parametrize("form", ["workbook", "european"])
 def test_the_united_states_saved_another_way(us, shared, tmp_path, form):
     if form == "workbook":

@@ -1,4 +1,5 @@
 import re
+from pathlib import Path
 
 import pytest
 from pytest import approx
@@ -84,6 +85,25 @@ def test_a_wrong_layout_is_explained(load, old, new, message):
         load(LAYOUT.replace(old, new, 1))
 
 
+def test_an_empty_row_within_a_range_is_passed_over(load):
+    rows = symmetric()
+    layout = LAYOUT.replace("2:3", "2:4").replace("= 6", "= 7").replace("= 5", "= 6")
+    assert_same_tables(load(layout, [*rows[:2], [], *rows[2:]]), load())
+
+
+def test_labels_stay_text_from_the_file_to_the_economy(load, tmp_path, command):
+    rows = symmetric()
+    rows[0][2:4] = rows[1][0], rows[2][0] = "=1+1", "#panic()"
+    rows[1][1], rows[2][1] = "[red]$x$", "الزراعة"
+    load(rows=rows)
+    assert command("import", "grid", "layout.toml", "--out", "out.xlsx")[0] == 0
+    assert dict(read_economy("out.xlsx").names.to_numpy()) == {"=1+1": "[red]$x$", "#panic()": "الزراعة"}
+    status, printed = command("check", "out.xlsx")
+    assert (
+        status == 0 and "الزراعة" in printed and "[red]$x$" in command("import", "layout", "table.csv", "--out", "d")[1]
+    )
+
+
 def test_a_dash_is_zero_only_if_the_layout_says_so(load):
     rows = symmetric()
     rows[1][6] = "-"
@@ -98,6 +118,13 @@ def test_the_draft_reads_a_symmetric_table(load, tmp_path):
     )
     draft_layout(book, tmp_path / "drafts" / "draft.toml")
     assert_same_tables(import_grid(tmp_path / "drafts" / "draft.toml"), load())
+
+
+def test_the_layout_in_the_manual(shared, tmp_path):
+    layout = (Path(__file__).parents[3] / "docs" / "layouts.md").read_text().split("```toml")[1].split("```")[0]
+    (tmp_path / "layout.toml").write_text(layout.replace('file = "', f'file = "{shared.as_posix()}/data/statssa/'))
+    table = import_grid(tmp_path / "layout.toml").reconciliation
+    assert table["measure"].nunique() == 4 and table["gap"].abs().max() < 1e-6
 
 
 def test_south_africa_from_its_drafted_layout(shared, command):
