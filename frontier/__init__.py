@@ -11,7 +11,9 @@ if TYPE_CHECKING:
     from frontier.activity.analysis import analyse
     from frontier.activity.checkup import check_economy
     from frontier.activity.result import FrontierResult
+    from frontier.activity.scenario import Comparison, what_if
     from frontier.examples import load_example
+    from frontier.jobs.runner import Workers
     from frontier.report.output import write_report, write_results
     from io_tables.aggregation import aggregate
     from io_tables.economy import Economy
@@ -28,11 +30,13 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "Comparison",
     "Economy",
     "FrontierResult",
     "FrontierTfpError",
     "InputError",
     "NoSolutionError",
+    "Workers",
     "aggregate",
     "analyse",
     "check_economy",
@@ -44,17 +48,20 @@ __all__ = [
     "import_wiod",
     "load_example",
     "read_economy",
+    "what_if",
     "write_economy",
     "write_report",
     "write_results",
 ]
 
 _HOMES = {
+    "Comparison": "frontier.activity.scenario",
     "Economy": "io_tables.economy",
     "FrontierResult": "frontier.activity.result",
     "FrontierTfpError": "io_tables.errors",
     "InputError": "io_tables.errors",
     "NoSolutionError": "io_tables.errors",
+    "Workers": "frontier.jobs.runner",
     "aggregate": "io_tables.aggregation",
     "analyse": "frontier.activity.analysis",
     "check_economy": "frontier.activity.checkup",
@@ -66,6 +73,7 @@ _HOMES = {
     "import_wiod": "io_tables.importers.wiod",
     "load_example": "frontier.examples",
     "read_economy": "io_tables.economy_reader",
+    "what_if": "frontier.activity.scenario",
     "write_economy": "io_tables.economy_writer",
     "write_report": "frontier.report.output",
     "write_results": "frontier.report.output",

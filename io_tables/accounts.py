@@ -1,7 +1,7 @@
 """An economy as arrays at base-year prices: what the models take."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -46,6 +46,10 @@ class Accounts:
     codes: Codes
     settings: Settings
     years: tuple[YearAccounts, ...]
+
+    def with_settings(self, **changes: object) -> "Accounts":
+        """With other values, already checked, for settings that do not bear on deflating."""
+        return replace(self, settings=self.settings.model_copy(update=changes))
 
     @property
     def base(self) -> YearAccounts:
@@ -118,6 +122,19 @@ def deflate(economy: Economy, findings: Findings) -> Accounts:
         for index, year in enumerate(codes.years)
     ]
     return Accounts(codes, settings, tuple(years))
+
+
+def repriced(year: YearAccounts, factor: Floats, world_factor: Floats) -> YearAccounts:
+    """The same values, with each commodity's price index times a factor, and so its quantities divided by it."""
+    flows = {name: getattr(year, name) / factor for name in ("make", "domestic", "investment", "exports", "imports")}
+    prices, world = year.price * factor, year.world_price * world_factor
+    return replace(year, **flows, use=year.use / factor[:, None], price=prices, world_price=world)
+
+
+def rebased(accounts: Accounts, base_year: int) -> Accounts:
+    base = accounts.years[accounts.codes.years.index(base_year)]
+    years = tuple(repriced(year, 1 / base.price, 1 / base.world_price) for year in accounts.years)
+    return replace(accounts.with_settings(base_year=base_year), years=years)
 
 
 def _price_indexes(economy: Economy, settings: Settings, codes: Codes, findings: Findings) -> tuple[Floats, Floats]:

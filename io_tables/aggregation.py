@@ -10,7 +10,7 @@ from io_tables.accounts import Accounts, deflate
 from io_tables.arrays import ratio
 from io_tables.defaults import UTILISATION
 from io_tables.economy import Economy
-from io_tables.errors import Findings
+from io_tables.errors import Findings, InputError
 from io_tables.files.cells import as_header
 from io_tables.files.schema import Column, Schema, Table
 from io_tables.files.source import PathLike, Reader
@@ -64,6 +64,10 @@ def aggregate(
         )
     if economy.settings.nontradable is not None:
         changes["nontradable"] = _nontradable(accounts, merges["commodity"], notes)
+    if (limits := economy.settings.limits) and (limits.sectors or limits.commodities):
+        raise InputError(
+            "The economy has limits for single sectors or commodities. Remove them, and set them after merging."
+        )
     changes["names"] = _names(economy, table.frame, merges)
     merged = economy.replace(**changes, notes=[*(economy.settings.notes or ()), *notes])
     merged._inherit(reader)

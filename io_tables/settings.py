@@ -25,6 +25,16 @@ def _utilisation(value: object) -> object:
     raise ValueError('it should be a number above 0 and at most 1 (80% is 0.8), or "peak"')
 
 
+def _change(value: Any) -> tuple[float, float]:
+    try:
+        down, up = map(float, value) if isinstance(value, list | tuple) else (-float(value), float(value))
+    except (TypeError, ValueError):
+        down = up = float("nan")
+    if not -1000 <= down <= 0 <= up <= 1000 or isinstance(value, bool):
+        raise ValueError("it should be a change from the observed level: 0.1 for 10% either way, or [-0.2, 0.05]")
+    return down, up
+
+
 def _distinct(codes: tuple[str, ...]) -> tuple[str, ...]:
     if repeated := sorted({code for code in codes if codes.count(code) > 1}):
         raise ValueError(f"it lists {listed(repeated)} more than once")
@@ -51,6 +61,8 @@ Utilisation = Annotated[float | Literal["peak"], BeforeValidator(_utilisation)]
 Encoding = Annotated[str, AfterValidator(_text_encoding)]
 Rate = Annotated[float, Field(gt=-1, lt=1)]
 Share = Annotated[float, Field(ge=0, le=1)]
+Deviation = Annotated[float, Field(ge=0, le=0.5)]
+Change = Annotated[tuple[float, float], BeforeValidator(_change)]
 
 
 class UserCost(StrictModel):
@@ -60,6 +72,26 @@ class UserCost(StrictModel):
     tax_rate: Share | dict[int, Share] = 0.0
     depreciation: Share | dict[Code, Share]
     asset_price: dict[Code, dict[int, Annotated[float, Field(gt=0)]]] | None = None
+
+
+class Limits(StrictModel):
+    """How far the frontier may stray from the observed economy: x for ±x, or [down, up]."""
+
+    activity: Change | None = None  # As a share of each sector's output.
+    trade: Change | None = None  # Net exports, as a share of each commodity's supply.
+    sectors: dict[Code, Change] | None = None
+    commodities: dict[Code, Change] | None = None
+
+
+class Errors(StrictModel):
+    """The standard deviation of each figure's relative error, and its correlation with last year's."""
+
+    flows: Deviation = 0.05
+    labour: Deviation = 0.02
+    capital: Deviation = 0.05
+    prices: Deviation = 0.01
+    world_prices: Deviation = 0.02
+    persistence: Share = 0.9
 
 
 class Settings(StrictModel):
@@ -98,6 +130,8 @@ class Settings(StrictModel):
     warnings: tuple[str, ...] | None = Field(
         None, description="Weaknesses of the tables. Every report leads with them."
     )
+    limits: Limits | None = Field(None, description="Bounds on the change in sectors' activity and in trade.")
+    errors: Errors | None = Field(None, description="The errors that --draws gives the tables.")
     user_cost: UserCost | None = Field(None, description="Prices capital that has no compensation figure.")
 
 

@@ -13,7 +13,7 @@ from io_tables.wording import quoted
 SETTINGS_SHEET = "settings"
 _CODES = ("skills", "mobile_assets", "nontradable")
 _LISTS = (*_CODES, "notes", "warnings")
-_AS_TOML = (*_CODES, "periods", "user_cost")
+_AS_TOML = (*_CODES, "periods", "user_cost", "limits", "errors")
 
 
 def _columns(grid: Grid) -> tuple[int, list[int]]:

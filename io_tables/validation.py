@@ -140,6 +140,7 @@ def _check_settings(
             if code not in known and home not in faulty
         ][:10]
     findings.problems.extend(f"{source}: {text}" for text in problems + _user_cost_gaps(settings, codes))
+    findings.problems.extend(f"{source}: {text}" for text in unknown_limits(settings, codes))
     for table in (
         tables[name] for name in ("labour", "labour_force") if name in tables and settings.skills is not None
     ):
@@ -150,6 +151,15 @@ def _check_settings(
             for at, skill in zip(first.index, first, strict=True)
             if skill not in (settings.skills or ())
         )
+
+
+def unknown_limits(settings: Settings, codes: Codes) -> list[str]:
+    return [
+        f"limits.{key} lists {quoted(code)}, which the economy does not have.{suggestion(code, known) or ' Remove it.'}"
+        for key, known in (("sectors", codes.sectors), ("commodities", codes.commodities))
+        for code in getattr(settings.limits, key, None) or ()
+        if code not in known
+    ]
 
 
 def _user_cost_gaps(settings: Settings, codes: Codes) -> list[str]:

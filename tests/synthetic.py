@@ -126,3 +126,41 @@ def random_economy(seed, sectors=6, years=3, skills=3, density=0.7, balanced_tra
         mobile_assets=["vehicles"],
         nontradable=[code for code, shut in zip(codes, closed, strict=True) if shut],
     )
+
+
+def renamed_backwards(economy):
+    """With codes that sort the other way, so that the solver sees another matrix; and patterns that undo it."""
+    codes = sorted({*economy.sectors, *economy.commodities}, reverse=True)
+    new = {code: f"z{at:04}" for at, code in enumerate(codes)}
+    tables = {
+        name: table.assign(**{key: table[key].map(new) for key in ("sector", "commodity") if key in table})
+        for name, table in tables_of(economy).items()
+    }
+    closed = [new[code] for code in economy.settings.nontradable]
+    return economy.replace(**tables | {"names": None}, nontradable=closed), {code: old for old, code in new.items()}
+
+
+def tied_economy(seed):
+    """Small whole numbers, so that sectors tie and constraints bind together."""
+    rng = np.random.default_rng(seed)
+    rows = {name: [] for name in ("make", "use", "final_demand", "labour", "labour_force", "capital")}
+    for year in (2000, 2001):
+        for j, code in enumerate("abcde"):
+            size, good = 10 * rng.integers(1, 3), "xxyyz"[j]
+            rows["make"].append((year, code, good, 10 * size))
+            rows["use"].append((year, "z", code, size * rng.integers(0, 2)))
+            rows["labour"] += [
+                (year, code, skill, size * rng.integers(1, 3), size * rng.integers(0, 4)) for skill in "lh"
+            ]
+            rows["capital"] += [(year, code, asset, size, size * rng.integers(-1, 3)) for asset in "km"]
+        rows["final_demand"] += [(year, good, 100 * rng.integers(1, 4)) for good in "xyz"]
+        rows["labour_force"] += [(year, skill, 5 * rng.choice([0, 0, 1, 4])) for skill in "lh"]
+    return by_hand(
+        **rows,
+        skills=["l", "h"],
+        valuation="constant",
+        nontradable=["z", "y"][: seed % 3],
+        mobile_assets=["m"] * (seed % 2),
+        utilisation=1 if seed % 5 == 0 else 0.8,
+        limits=[None, None, {"activity": 0.25}, {"activity": [0, 0.1], "trade": 0.1}][seed % 4],
+    )

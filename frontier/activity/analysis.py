@@ -1,106 +1,136 @@
 """The main job, from an Economy to a FrontierResult."""
 
-from collections.abc import Iterable
-from dataclasses import replace
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
-from operator import index
-from typing import Literal
+from typing import Any, Literal
 
-from frontier.activity import cautions, tabulation
-from frontier.activity.decomposition import decompose
-from frontier.activity.observed import observe
-from frontier.activity.periods import period_means, periods_within
-from frontier.activity.program import build_programs
+import numpy as np
+import pandas as pd
+
+from frontier.activity import bottlenecks, cautions, tabulation
+from frontier.activity.choices import set_up
+from frontier.activity.decomposition import Growth, decompose
+from frontier.activity.gap import gap_table
+from frontier.activity.periods import Period, period_means, periods_within
+from frontier.activity.program import Solution
+from frontier.activity.ranges import activity_ranges, margins, price_ranges
 from frontier.activity.result import FrontierResult
-from frontier.activity.solver import solve_years
+from frontier.activity.sensitivity import sensitivity_table
+from frontier.activity.solver import Optimum, find_optima
+from frontier.activity.uncertainty import intervals
 from frontier.activity.verification import optimality_errors
-from io_tables.accounts import Accounts, YearAccounts, deflate
+from frontier.jobs.runner import Workers
 from io_tables.economy import Economy
-from io_tables.errors import Findings, InputError
+from io_tables.errors import InputError
 from io_tables.inspection import economy_wide_breaks, likely_mistakes
-from io_tables.settings import parse_settings
-from io_tables.wording import year_ranges
+from io_tables.settings import Errors
 
 NO_GROWTH = (
     'No growth is reported, because valuation is "nominal": without price indexes, inflation would show up as '
     "productivity. Each year is solved alone at its own prices. Add a prices table to measure growth."
 )
 _RESIDUALS = ("domar_weight", "solow_residual", "observed_solow_residual", "contribution")
+MOST_DRAWS = 1_000_000
+# Splitting the gap takes a row for every commodity, so with more than this it is done for the last year only.
+GAP_IN_EVERY_YEAR_UP_TO = 150
 
 
 def analyse(
-    economy: Economy, *, years: Iterable[int] | None = None, utilisation: float | Literal["peak"] | None = None
+    economy: Economy,
+    *,
+    years: Iterable[int] | None = None,
+    utilisation: float | Literal["peak"] | None = None,
+    limits: Mapping[str, Any] | None = None,
+    draws: int = 0,
+    seed: int = 0,
+    errors: Mapping[str, float] | None = None,
+    verify: bool = False,
+    workers: Workers | None = None,
 ) -> FrontierResult:
     """Find each year's frontier and shadow prices, and decompose TFP growth between the years.
 
-    `years` picks some of the economy's years; the base year stays what it was. `utilisation` stands in
-    for the setting of that name. Raises `InputError` or `NoSolutionError`.
+    `years` picks some of the economy's years; the base year stays what it was. `utilisation`, `limits` and
+    `errors` stand in for the settings of those names. `draws` adds intervals, solved on `workers`, and
+    `verify` a second opinion from CBC. Raises `InputError` or `NoSolutionError`.
     """
-    if not isinstance(economy, Economy):
-        raise InputError(f"analyse takes an Economy, not {type(economy).__name__}. Load one with read_economy(path).")
-    findings = Findings(warnings=list(economy.warnings))
-    accounts = _with_utilisation(deflate(economy, findings), utilisation)
-    chosen = _chosen_years(accounts, years)
-    cautions.state_settings(economy, accounts, utilisation is not None, economy._name, findings)
-    programs = build_programs(accounts, chosen, findings)
-    solutions = solve_years(programs)
-    observed = [observe(accounts, year, program, findings) for year, program in zip(chosen, programs, strict=True)]
-    nominal = accounts.settings.valuation == "nominal"
+    for name, value, most in (("draws", draws, MOST_DRAWS), ("seed", seed, 2**63)):
+        if not (isinstance(value, int | np.integer) and 0 <= value <= most):
+            raise InputError(f"{name} is {value!r}, but it must be a whole number from 0 to {most:,}.")
+    if errors and not draws:
+        raise InputError("Errors are used only by draws. Give their number too, as in --draws 1000.")
+    accounts, programs, findings = set_up(economy, years, utilisation=utilisation, limits=limits, errors=errors)
+    optima = find_optima(programs)
+    solutions, nominal = [optimum.solution for optimum in optima], accounts.settings.valuation == "nominal"
     growth = [] if nominal else [decompose(*pair) for pair in pairwise(solutions)]
-    findings.warnings[:0] = cautions.fragile_years(solutions, observed, economy._name)
-    cautions.doubtful_growth(solutions, growth, economy._name, findings)
-    findings.warnings[:0] = likely_mistakes(accounts) + ([] if nominal else economy_wide_breaks(chosen))
-    if nominal and len(chosen) > 1:
-        findings.warnings.insert(0, NO_GROWTH)
+    periods = periods_within(accounts.settings.periods or (), [lp.year for lp in programs]) if growth else []
+    tables = _growth_tables(solutions, growth, periods, economy) | _price_tables(optima, verify)
+    tables["sectors"][["lowest_activity", "highest_activity"]] = np.hstack([activity_ranges(x) for x in optima]).T
+    tables["gap"] = gap_table(optima if len(economy.commodities) <= GAP_IN_EVERY_YEAR_UP_TO else optima[-1:])
+    tables["sensitivity"] = sensitivity_table(accounts, optima, bool(growth), economy.capital is not None, findings)
 
-    solved = [year.year for year in chosen]
-    periods = periods_within(accounts.settings.periods or (), solved) if growth else []
-    tfp, beneficiaries = tabulation.tfp_table(growth), tabulation.beneficiaries_table(growth, accounts.codes)
-    sectors, groups = tabulation.sector_tables(solutions, growth, observed, economy._labels("group"))
-    factors = tabulation.factors_table(solutions, growth, observed)
-    errors = [optimality_errors(solution) for solution in solutions]
-    checks = {name: max(error[name] for error in errors) for name in errors[0]}
+    findings.warnings[:0] = cautions.fragile_years(solutions, economy._name)
+    findings.warnings += cautions.tied_prices(tables["shadow_prices"]) + cautions.tied_activity(
+        tables["sectors"], economy._name
+    )
+    cautions.doubtful_growth(solutions, growth, economy._name, findings)
+    if draws:
+        tables |= intervals(accounts, optima, periods, int(draws), int(seed), workers or Workers(), findings)
+        accounts = accounts.with_settings(errors=accounts.settings.errors or Errors())
+    if not nominal:
+        findings.warnings[:0] = economy_wide_breaks([lp.observed.accounts for lp in programs])
+    findings.warnings[:0] = [NO_GROWTH] * (nominal and len(programs) > 1) + likely_mistakes(accounts)
+    misses = [optimality_errors(solution) for solution in solutions]
+    checks = {name: max(miss[name] for miss in misses) for name in misses[0]}
     return FrontierResult(
-        frontier=tabulation.frontier_table(solutions),
-        tfp=tfp,
-        beneficiaries=beneficiaries,
-        sectors=sectors,
-        groups=groups,
-        shadow_prices=tabulation.shadow_prices_table(solutions, observed),
-        factors=factors,
-        commodities=tabulation.commodities_table(solutions),
-        period_tfp=period_means(tfp, [], list(tfp.columns[1:]), periods, solved),
-        period_beneficiaries=period_means(beneficiaries, ["item", "kind"], ["contribution"], periods, solved),
-        period_sectors=period_means(sectors, ["sector"], _RESIDUALS, periods, solved),
-        period_groups=period_means(groups, ["group"], _RESIDUALS, periods, solved),
-        period_factors=period_means(factors, ["kind", "item"], ["growth", "input_growth"], periods, solved),
+        **tables,
         economy=economy,
         settings=accounts.settings,
         assumptions=tuple(dict.fromkeys([*findings.assumptions, *economy.assumptions])),
         warnings=tuple(dict.fromkeys(findings.warnings)),
         checks=checks | ({"decompositions": max(step.identity_error for step in growth)} if growth else {}),
+        draws=int(draws),
+        seed=int(seed) if draws else None,
+        _programs=programs,
+        _inputs=economy._inputs,
     )
 
 
-def _with_utilisation(accounts: Accounts, utilisation: object) -> Accounts:
-    if utilisation is None:
-        return accounts
-    findings = Findings()
-    parsed, _ = parse_settings({"utilisation": utilisation}, "Your choice", findings)
-    findings.raise_problems()
-    return replace(accounts, settings=accounts.settings.model_copy(update={"utilisation": parsed.utilisation}))
+def _growth_tables(
+    solutions: Sequence[Solution], growth: Sequence[Growth], periods: Sequence[Period], economy: Economy
+) -> dict[str, pd.DataFrame]:
+    years, limited = [x.program.year for x in solutions], tabulation.has_limits(solutions)
+    tfp = tabulation.tfp_table(growth, limited)
+    beneficiaries = tabulation.beneficiaries_table(growth, solutions[0].program.codes, limited)
+    sectors, groups = tabulation.sector_tables(solutions, growth, economy._labels("group"))
+    factors = tabulation.factors_table(solutions, growth)
+    return {
+        "frontier": tabulation.frontier_table(solutions),
+        "tfp": tfp,
+        "beneficiaries": beneficiaries,
+        "sectors": sectors,
+        "groups": groups,
+        "factors": factors,
+        "commodities": tabulation.commodities_table(solutions),
+        "period_tfp": period_means(tfp, [], list(tfp.columns[1:]), periods, years),
+        "period_beneficiaries": period_means(beneficiaries, ["item", "kind"], ["contribution"], periods, years),
+        "period_sectors": period_means(sectors, ["sector"], _RESIDUALS, periods, years),
+        "period_groups": period_means(groups, ["group"], _RESIDUALS, periods, years),
+        "period_factors": period_means(factors, ["kind", "item"], ["growth", "input_growth"], periods, years),
+    }
 
 
-def _chosen_years(accounts: Accounts, years: Iterable[int] | None) -> list[YearAccounts]:
-    if years is None:
-        return list(accounts.years)
-    available = year_ranges(accounts.codes.years)
-    try:
-        wanted = {index(year) for year in years}
-    except TypeError:
-        raise InputError(f"years must be a list or range of whole years, chosen from {available}.") from None
-    if (unknown := wanted - set(accounts.codes.years)) or not wanted:
-        raise InputError(
-            f"The economy has no tables for {year_ranges(unknown) or 'an empty choice'}. Choose from {available}."
-        )
-    return [year for year in accounts.years if year.year in wanted]
+def _price_tables(optima: Sequence[Optimum], verify: bool) -> dict[str, pd.DataFrame]:
+    solutions, ranges, binding = [optimum.solution for optimum in optima], [], []
+    for optimum in optima:
+        found = margins(optimum)
+        ranges.append(price_ranges(optimum, found))
+        binding += bottlenecks.bottlenecks(optimum, found)
+    tables = {
+        "shadow_prices": tabulation.shadow_prices_table(solutions, ranges),
+        "bottlenecks": pd.DataFrame(binding, columns=bottlenecks.COLUMNS),
+    }
+    if verify:
+        from frontier.activity.second_opinion import second_opinion
+
+        tables["second_opinion"] = second_opinion(solutions, ranges)
+    return tables

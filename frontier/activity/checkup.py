@@ -2,14 +2,11 @@
 
 import pandas as pd
 
-from frontier.activity import cautions
-from frontier.activity.observed import observe
-from frontier.activity.program import build_programs
+from frontier.activity.choices import set_up
 from frontier.activity.solver import solve_years
 from io_tables import inspection
-from io_tables.accounts import deflate
 from io_tables.economy import Economy
-from io_tables.errors import Findings, NoSolutionError
+from io_tables.errors import NoSolutionError
 
 _INSPECTIONS = {
     "balance": inspection.balances,
@@ -24,12 +21,7 @@ def check_economy(economy: Economy) -> pd.DataFrame:
 
     The kinds are no_solution, warning, balance, coverage, outlier, break and assumption.
     """
-    findings = Findings(warnings=list(economy.warnings))
-    accounts = deflate(economy, findings)
-    cautions.state_settings(economy, accounts, False, economy._name, findings)
-    programs = build_programs(accounts, list(accounts.years), findings)
-    for year, program in zip(accounts.years, programs, strict=True):
-        observe(accounts, year, program, findings)
+    accounts, programs, findings = set_up(economy)
     rows = []
     try:
         solve_years(programs)

@@ -5,8 +5,10 @@ price is averaged as ρ̄ = ½(ρ₀/Y₀ + ρ₁/Y₁) and a quantity as z̄ = 
 q = (p, w), x = (N, M, D) and ω = (w, r, ε):
 
     TFP = ½(t₀q₀/Y₀ + t₁q₁/Y₁)'Δa − ω̄'Δx
-        = x̄'Δω − z̄'Δq + EC               by beneficiary, with z = a·t
-        = SR + TT + EC + SL                by driver
+        = x̄'Δω − z̄'Δq + EC + ½ΔR(1/Y₀ + 1/Y₁)     by beneficiary, with z = a·t
+        = SR + TT + EC + SL + (ν̄'Δs − τ̄'Δg)       by driver
+
+The last term of each line is zero without limits on adjustment. With them, SR counts ν as a cost.
 
 Every term has its own formula and none is a remainder, so the identities test the solutions.
 """
@@ -38,6 +40,8 @@ class Growth:
     terms_of_trade: float
     efficiency_change: float
     slack: float
+    limits: float
+    limit_gain: float
     factor_gains: Floats  # x̄'Δω
     price_gain: float  # −z̄'Δq
     input_growth: Floats  # ω̄'Δx
@@ -47,8 +51,8 @@ class Growth:
     @property
     def identity_error(self) -> float:
         """The larger gap between TFP and either decomposition, as a fraction."""
-        drivers = self.solow_residual + self.terms_of_trade + self.efficiency_change + self.slack
-        beneficiaries = float(self.factor_gains.sum()) + self.price_gain + self.efficiency_change
+        drivers = self.solow_residual + self.terms_of_trade + self.efficiency_change + self.slack + self.limits
+        beneficiaries = float(self.factor_gains.sum()) + self.price_gain + self.efficiency_change + self.limit_gain
         return float(np.max(np.abs([drivers - self.tfp, beneficiaries - self.tfp]))) / 100
 
 
@@ -82,10 +86,12 @@ def decompose(before: Solution, after: Solution) -> Growth:
         quantity(_deficit) * change(_exchange_rate),
     )
     price_gain = -quantity(lambda x: _a(x) * x.expansion_factor) @ change(_q)
+    moved = price(lambda x: x.activity_rents) * change(lambda x: x.activity)
     contributions = (
         change(lambda x: (p @ x.program.net_output) * x.activity)
         - w @ change(lambda x: x.program.employment * x.activity)
         - (r * change(lambda x: x.program.capital_use * x.activity)).sum(axis=0)
+        - moved
     )
     terms_of_trade = change(lambda x: x.program.world_prices) @ crossed(_exchange_rate, lambda x: x.net_exports)
     slack = -(
@@ -101,6 +107,8 @@ def decompose(before: Solution, after: Solution) -> Growth:
         terms_of_trade=rate * float(terms_of_trade),
         efficiency_change=rate * float(efficiency_change),
         slack=rate * float(slack),
+        limits=rate * float(moved.sum() - price(lambda x: x.wedges) @ change(lambda x: x.net_exports)),
+        limit_gain=rate * float(change(lambda x: x.limit_rents)) * (1 / y0 + 1 / y1) / 2,
         factor_gains=rate * factor_gains,
         price_gain=rate * float(price_gain),
         input_growth=rate * inputs,

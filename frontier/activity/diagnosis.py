@@ -8,7 +8,7 @@ from io_tables.wording import listed, quoted
 
 _NEGLIGIBLE = 1e-9
 _ROWS = {
-    "commodity": "the supply of the nontradable commodity {}",
+    "commodity": "the home supply of commodity {}",
     "labour": "the labour force at or above skill {}",
     "capital": "the stock of {}",
     "deficit": "the trade deficit",
@@ -32,14 +32,14 @@ def _infeasible(matrix: Matrix) -> str | None:
         np.concatenate([np.zeros(width), -np.ones(height)]),
         np.hstack([matrix.rows, -np.eye(height)]),
         matrix.limits,
-        np.zeros(width + height),
+        np.concatenate([matrix.lower, np.zeros(height)]),
         np.concatenate([matrix.upper, np.full(height, np.inf)]),
     )
     if best.status != "optimal" or best.levels[width:].sum() <= _NEGLIGIBLE:
         return None
     names = zip(matrix.row_names(), best.duals, strict=True)
     conflict = [_ROWS[kind].format(quoted(code)) for (kind, code), dual in names if dual > _NEGLIGIBLE]
-    pressed = np.flatnonzero(best.duals @ matrix.rows[:, 1:] < -_NEGLIGIBLE)
+    pressed = np.flatnonzero(best.duals @ matrix.rows[:, matrix.sectors] < -_NEGLIGIBLE)
     sectors = [quoted(matrix.program.codes.sectors[j]) for j in pressed]
     return (
         f"{matrix.program.year} is infeasible: no pattern of production respects {listed(conflict)}"
@@ -56,7 +56,7 @@ def _unbounded(matrix: Matrix) -> str | None:
     ray = Highs(careful=True).maximise(-np.ones(width), matrix.rows, np.zeros_like(matrix.limits), lower, upper)
     if ray.status != "optimal":
         return None
-    program, activity = matrix.program, ray.levels[1:]
+    program, activity = matrix.program, ray.levels[matrix.sectors]
     sectors = [quoted(program.codes.sectors[j]) for j in np.flatnonzero(activity > _NEGLIGIBLE)]
     goods = [quoted(program.codes.commodities[i]) for i in np.flatnonzero(program.net_output @ activity > 0)]
     return (

@@ -6,7 +6,7 @@ from typing import Literal
 import highspy
 import numpy as np
 
-from io_tables.arrays import Floats
+from io_tables.arrays import Floats, Mask
 
 _TIGHT: dict[str, str | float] = {
     "output_flag": False,
@@ -16,6 +16,7 @@ _TIGHT: dict[str, str | float] = {
     "solver": "simplex",
     "parallel": "off",
 }
+Basis = highspy.HighsBasis
 Status = Literal["optimal", "infeasible", "unbounded", "failed"]
 _STATUSES: dict[highspy.HighsModelStatus, Status] = {
     highspy.HighsModelStatus.kOptimal: "optimal",
@@ -31,7 +32,19 @@ class Vertex:
     status: Status
     levels: Floats
     duals: Floats
-    basis: highspy.HighsBasis
+    basis: Basis
+
+
+def packed(basis: Basis) -> tuple[bytes, bytes]:
+    """A basis in a form that can be sent to another process."""
+    return bytes(map(int, basis.col_status)), bytes(map(int, basis.row_status))
+
+
+def unpacked(columns: bytes, rows: bytes) -> Basis:
+    basis, statuses = Basis(), [highspy.HighsBasisStatus(code) for code in range(5)]
+    basis.col_status, basis.row_status = [statuses[code] for code in columns], [statuses[code] for code in rows]
+    basis.valid, basis.alien = True, False
+    return basis
 
 
 class Highs:
@@ -53,8 +66,10 @@ class Highs:
         limits: Floats,
         lower: Floats,
         upper: Floats,
-        start: highspy.HighsBasis | None = None,
+        start: Basis | None = None,
+        equal: Mask | bool = False,
     ) -> Vertex:
+        """The rows marked `equal` must meet their limits exactly."""
         # A small sector has small coefficients. Splitting its smallness between the column and its bounds
         # keeps both clear of the tolerances.
         scale = np.sqrt(np.abs(rows).max(axis=0, initial=0.0))
@@ -62,6 +77,7 @@ class Highs:
         columns = rows.T / scale[:, None]
         column, row = np.nonzero(columns)
         height, width = rows.shape
+        self._scale, self._lower, self._upper, self._height = scale, lower, upper, height
         self._highs.passModel(
             width,
             height,
@@ -72,7 +88,7 @@ class Highs:
             gain / scale,
             lower * scale,
             upper * scale,
-            np.full(height, -np.inf),
+            np.where(equal, limits, -np.inf),
             limits,
             np.searchsorted(column, np.arange(width)).astype(np.int32),
             row.astype(np.int32),
@@ -81,10 +97,20 @@ class Highs:
         )
         if start is not None:
             self._highs.setBasis(start)
+        return self._run()
+
+    def maximise_instead(self, gain: Floats) -> Vertex:
+        """Another objective over the last constraints, from where the last one ended."""
+        self._highs.setOptionValue("simplex_strategy", 4)  # Primal, since the basis is still feasible.
+        self._highs.changeColsCost(len(gain), np.arange(len(gain), dtype=np.int32), gain / self._scale)
+        return self._run()
+
+    def _run(self) -> Vertex:
         self._highs.run()
+        scale, lower, upper = self._scale, self._lower, self._upper
         status = _STATUSES.get(self._highs.getModelStatus(), "failed")
         if status != "optimal":
-            return Vertex(status, np.full(width, np.nan), np.full(height, np.nan), self._highs.getBasis())
+            return Vertex(status, np.full(len(scale), np.nan), np.full(self._height, np.nan), self._highs.getBasis())
         solution = self._highs.getSolution()
         scaled, duals = np.array(solution.col_value), np.array(solution.row_dual)
         levels = np.where(scaled >= upper * scale, upper, np.where(scaled <= lower * scale, lower, scaled / scale))

@@ -4,9 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from frontier.activity.program import Program
 from io_tables.accounts import Accounts, YearAccounts
-from io_tables.arrays import Floats, ratio
+from io_tables.arrays import Floats, Mask, ratio
 from io_tables.errors import Findings
 from io_tables.settings import UserCost
 
@@ -31,17 +30,18 @@ class Observed:
         )
 
 
-def observe(accounts: Accounts, year: YearAccounts, program: Program, findings: Findings) -> Observed:
+def observe(
+    accounts: Accounts, year: YearAccounts, demand: Floats, final_demand: float, utilised: Mask, findings: Findings
+) -> Observed:
+    """`demand` is f and `final_demand` DFD. `utilised` marks the capital whose utilisation is always given."""
     output = year.make @ year.price
     capital_pay = _capital_pay(accounts, year, output - year.price @ year.use, findings)
-    # Utilisation that is assumed, even in one year, has no place in an observed figure.
-    assumed = np.any([np.isnan(other.utilisation) & (other.stock > 0) for other in accounts.years], axis=0)
-    capital_use = np.where(assumed | program.mobile[:, None], 1.0, np.nan_to_num(year.utilisation)) * year.stock
-    spending = float(year.price @ program.demand)
+    capital_use = np.where(utilised, np.nan_to_num(year.utilisation), 1.0) * year.stock
+    spending = float(year.price @ demand)
     if np.isnan(year.non_business_pay).any():
-        deflator = ratio(spending, program.demand.sum())
+        deflator = ratio(spending, demand.sum())
     else:
-        deflator = ratio(spending + year.non_business_pay.sum(), program.final_demand)
+        deflator = ratio(spending + year.non_business_pay.sum(), final_demand)
     if np.isnan(year.labour_pay).any():
         findings.assumptions.append(
             "Where labour compensation is missing, observed wages and observed sector residuals are left blank."

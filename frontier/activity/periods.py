@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from io_tables.arrays import ratio
+from io_tables.arrays import Floats, ratio
 
 Period = tuple[int, int]
 
@@ -18,6 +18,11 @@ def periods_within(periods: Sequence[Period], years: Sequence[int]) -> list[Peri
 
     clipped = [(solved(start), solved(end)) for start, end in [(years[0], years[-1]), *periods]]
     return [period for period in dict.fromkeys(clipped) if period[0] < period[1]]
+
+
+def years_covered(period: Period, years: Sequence[int]) -> Floats:
+    """How many of a period's years each step between two solved years covers."""
+    return np.asarray(np.maximum(np.minimum(years[1:], period[1]) - np.maximum(years[:-1], period[0]), 0.0))
 
 
 def period_means(
@@ -35,8 +40,7 @@ def period_means(
     labels = rates[list(keys)].iloc[: values.shape[1]].reset_index(drop=True)
     frames = []
     for start, end in periods:
-        covered = np.maximum(np.minimum(years[1:], end) - np.maximum(years[:-1], start), 0)
-        weights = covered[:, None, None] * ~np.isnan(values)
+        weights = years_covered((start, end), years)[:, None, None] * ~np.isnan(values)
         means = ratio((weights * np.nan_to_num(values)).sum(axis=0), weights.sum(axis=0))
         frames.append(labels.assign(start=start, end=end, **dict(zip(columns, means.T, strict=True))))
     return pd.concat(frames, ignore_index=True)[["start", "end", *keys, *columns]]

@@ -6,6 +6,8 @@ Maximise DFD·t over t ≥ 0, s ≥ 0 and free g, subject to
     L·s + l·t ≤ N                        summed over each skill and those above  w
     K·s ≤ M                              by sector, or summed if mobile          r
     −π'g ≤ D                             the trade deficit                       ε
+
+Optional limits on adjustment bound s, with the rent ν, and g, with the wedge τ = p − επ.
 """
 
 from collections.abc import Callable
@@ -13,10 +15,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from frontier.activity.limits import Bounds, activity_bounds, trade_bounds
+from frontier.activity.observed import Observed, observe
 from io_tables.accounts import Accounts, YearAccounts
 from io_tables.arrays import Floats, Mask, ratio
 from io_tables.codes import Codes
 from io_tables.errors import Findings, InputError
+from io_tables.settings import Limits
 from io_tables.wording import listed
 
 PEAK_UTILISATION = 0.9
@@ -42,7 +47,13 @@ class Program:
     capital: Floats  # M, asset by sector
     mobile: Mask
     final_demand: float  # DFD
-    observed_rents: Floats  # Guides the choice among optimal rents, and never the frontier.
+    activity_bounds: Bounds  # on s
+    trade_bounds: Bounds  # on g
+    observed: Observed  # Guides the choice among optimal solutions, and never the frontier.
+
+    @property
+    def observed_net_exports(self) -> Floats:
+        return np.asarray(self.net_output.sum(axis=1) - self.demand)
 
 
 @dataclass(frozen=True)
@@ -57,10 +68,23 @@ class Solution:
     wages: Floats  # w
     rents: Floats  # r, asset by sector; the same along the row of a mobile asset
     exchange_rate: float  # ε
+    activity_rents: Floats  # ν, a sector's profit or loss at a limit on its activity
+
+    @property
+    def wedges(self) -> Floats:
+        """τ, by how much a limit on trade holds a price above the world's."""
+        return np.where(
+            self.program.trade_bounds.limited, self.prices - self.exchange_rate * self.program.world_prices, 0.0
+        )
+
+    @property
+    def limit_rents(self) -> float:
+        """R, the income that goes to the limits on adjustment."""
+        return self.program.activity_bounds.worth(self.activity_rents) + self.program.trade_bounds.worth(-self.wedges)
 
     @property
     def income(self) -> float:
-        """Y = DFD·t, which by duality is also w'N + r'M + εD."""
+        """Y = DFD·t, which by duality is also w'N + r'M + εD + R."""
         return self.program.final_demand * self.expansion_factor
 
 
@@ -74,7 +98,9 @@ def build_programs(accounts: Accounts, years: list[YearAccounts], findings: Find
     codes, settings = accounts.codes, accounts.settings
     tradable = ~np.isin(codes.commodities, settings.nontradable or ())
     mobile = np.isin(codes.assets, settings.mobile_assets or ())
-    assumed = _assumed_utilisation(accounts)
+    assumed, limits = _assumed_utilisation(accounts), settings.limits or Limits()
+    # Utilisation that is assumed, even in one year, has no place in an observed figure.
+    given = ~np.any([np.isnan(year.utilisation) & (year.stock > 0) for year in accounts.years], axis=0)
     programs = []
     for year in years:
         net_output = year.make.T - year.use
@@ -107,7 +133,9 @@ def build_programs(accounts: Accounts, years: list[YearAccounts], findings: Find
                 capital=year.stock,
                 mobile=mobile,
                 final_demand=final_demand,
-                observed_rents=ratio(year.capital_pay, year.stock),
+                activity_bounds=activity_bounds(limits, codes, year),
+                trade_bounds=trade_bounds(limits, codes, year, observed - demand, tradable),
+                observed=observe(accounts, year, demand, final_demand, given & ~mobile[:, None], findings),
             )
         )
     return programs

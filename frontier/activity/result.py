@@ -1,23 +1,27 @@
 """What `analyse` returns."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, fields
-from html import escape
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 
+from frontier.activity.program import Program
+from frontier.result import Result
 from io_tables.economy import Economy
 from io_tables.settings import Settings
 from io_tables.wording import counted, year_ranges
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class FrontierResult:
+class FrontierResult(Result):
     """An economy's frontier, shadow prices and TFP growth. docs/results.md defines every column.
 
     Growth rates are percent a year, filed under the later year. `checks` holds the largest relative
-    error found in verifying the solutions.
+    error found in verifying the solutions. A table that needs `draws` or `verify` is None without them.
     """
+
+    _command = "run"
 
     frontier: pd.DataFrame
     tfp: pd.DataFrame
@@ -32,21 +36,24 @@ class FrontierResult:
     period_sectors: pd.DataFrame
     period_groups: pd.DataFrame
     period_factors: pd.DataFrame
+    bottlenecks: pd.DataFrame
+    gap: pd.DataFrame
+    sensitivity: pd.DataFrame
+    uncertainty: pd.DataFrame | None = None
+    intervals: pd.DataFrame | None = None
+    period_intervals: pd.DataFrame | None = None
+    failed_draws: pd.DataFrame | None = None
+    second_opinion: pd.DataFrame | None = None
     economy: Economy
     settings: Settings
-    assumptions: tuple[str, ...]
-    warnings: tuple[str, ...]
     checks: Mapping[str, float]
+    draws: int
+    seed: int | None
+    _programs: Sequence[Program]
 
     @property
     def years(self) -> tuple[int, ...]:
         return tuple(self.frontier["year"].tolist())
-
-    @property
-    def tables(self) -> dict[str, pd.DataFrame]:
-        """Every table, by the name of its result file."""
-        values = {field.name: getattr(self, field.name) for field in fields(self)}
-        return {name: value for name, value in values.items() if isinstance(value, pd.DataFrame)}
 
     def _overview(self) -> tuple[str, str, pd.DataFrame]:
         last = self.frontier.iloc[-1]
@@ -63,20 +70,6 @@ class FrontierResult:
         rates = self.period_tfp.drop(columns=["start", "end"]).set_axis(periods)
         return title, "Frontier TFP growth, percent a year", rates.round(2) + 0.0
 
-    def __repr__(self) -> str:
-        title, caption, table = self._overview()
-        notes = [*(f"Warning: {text}" for text in self.warnings), *(f"Assumed: {text}" for text in self.assumptions)]
-        return "\n".join([title, "", caption, table.to_string(), "", *notes])
-
-    def _repr_html_(self) -> str:
-        title, caption, table = self._overview()
-
-        def items(texts: tuple[str, ...]) -> str:
-            return "<ul>" + "".join(f"<li>{escape(text)}</li>" for text in texts) + "</ul>"
-
-        return (
-            f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{escape(title)}</b></p><p>{caption}</p>{table.to_html()}'
-            + (f"<p><b>Warnings</b></p>{items(self.warnings)}" if self.warnings else "")
-            + f"<details><summary>{counted(len(self.assumptions), 'assumption')}</summary>"
-            + f"{items(self.assumptions)}</details></div>"
-        )
+    def _record(self) -> dict[str, Any]:
+        settings = self.settings.model_dump(mode="json", exclude_none=True) | {"years": self.years, "draws": self.draws}
+        return {"settings": settings, "checks": dict(self.checks), "seed": self.seed}

@@ -1,39 +1,56 @@
 """Solving the yearly programs. No solution leaves here unverified."""
 
-from collections.abc import Iterable
-
-import numpy as np
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 
 from frontier.activity.diagnosis import explain_failure
-from frontier.activity.highs import Highs, Vertex
+from frontier.activity.highs import Basis, Highs, Vertex
 from frontier.activity.matrix import Matrix, to_matrix, to_solution
 from frontier.activity.program import Program, Solution
+from frontier.activity.ties import Ties, break_ties
 from frontier.activity.verification import is_optimal
 from io_tables.errors import NoSolutionError
 
 
-def solve_years(programs: Iterable[Program]) -> list[Solution]:
-    """Solve each year from the last one's basis. The error names every year that fails."""
-    highs, last = Highs(), None
-    solutions, failures = [], []
-    for program in programs:
+@dataclass(frozen=True)
+class Optimum:
+    """A solution, with what the solver knew on the way to it."""
+
+    solution: Solution
+    matrix: Matrix
+    vertex: Vertex
+    ties: Ties
+
+
+def find_optima(programs: Iterable[Program], starts: Sequence[Basis] = (), highs: Highs | None = None) -> list[Optimum]:
+    """Solve each year from its basis in `starts`, or else from the last year's. The error names every failure."""
+    highs, last = highs or Highs(), None
+    optima, failures = [], []
+    for index, program in enumerate(programs):
         matrix = to_matrix(program)
-        if found := _attempt(highs, matrix, last) or _attempt(Highs(careful=True), matrix, None):
-            solution, last = found
-            solutions.append(solution)
+        found = _attempt(highs, matrix, starts[index] if starts else last) or _attempt(
+            Highs(careful=True), matrix, None
+        )
+        if found:
+            optima.append(found)
+            last = found.vertex.basis
         else:
             failures.append(explain_failure(matrix))
     if failures:
         raise NoSolutionError("\n".join(failures))
-    return solutions
+    return optima
 
 
-def _attempt(highs: Highs, matrix: Matrix, start: Vertex | None) -> tuple[Solution, Vertex] | None:
-    gain = np.zeros_like(matrix.upper)
-    gain[0] = 1.0
-    basis = start.basis if start else None
-    vertex = highs.maximise(gain, matrix.rows, matrix.limits, np.zeros_like(gain), matrix.upper, basis)
+def solve_years(
+    programs: Iterable[Program], starts: Sequence[Basis] = (), highs: Highs | None = None
+) -> list[Solution]:
+    return [optimum.solution for optimum in find_optima(programs, starts, highs)]
+
+
+def _attempt(highs: Highs, matrix: Matrix, start: Basis | None) -> Optimum | None:
+    vertex = highs.maximise(matrix.gain, matrix.rows, matrix.limits, matrix.lower, matrix.upper, start)
     if vertex.status != "optimal":
         return None
-    solution = to_solution(matrix, vertex.levels, vertex.duals)
-    return (solution, vertex) if is_optimal(solution) else None
+    ties = break_ties(matrix, vertex)
+    solution = to_solution(matrix, ties.levels, ties.duals)
+    return Optimum(solution, matrix, vertex, ties) if is_optimal(solution) else None

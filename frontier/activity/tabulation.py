@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from frontier.activity.decomposition import Growth, unused_capital, unused_deficit, unused_labour
-from frontier.activity.observed import Observed, observed_residuals
+from frontier.activity.observed import observed_residuals
 from frontier.activity.program import Program, Solution
 from io_tables.arrays import Floats, ratio
 from io_tables.codes import Codes
@@ -53,31 +53,50 @@ def frontier_table(solutions: Sequence[Solution]) -> pd.DataFrame:
         "final_demand": [x.program.final_demand for x in solutions],
         "frontier_demand": [x.income for x in solutions],
     }
+    if has_limits(solutions):
+        values["limit_rents"] = [x.limit_rents for x in solutions]
     return long_table(_years(solutions), {}, values)
 
 
-def tfp_table(growth: Sequence[Growth]) -> pd.DataFrame:
-    values = {name: [getattr(step, name) for step in growth] for name in ("tfp", *DRIVERS)}
+def has_limits(solutions: Sequence[Solution]) -> bool:
+    """Whether the decompositions have a line for limits on adjustment."""
+    return any(x.program.activity_bounds.limited.any() or x.program.trade_bounds.limited.any() for x in solutions)
+
+
+def driver_names(limited: bool) -> list[str]:
+    return ["tfp", *DRIVERS, *["limits"] * limited]
+
+
+def drivers(step: Growth, limited: bool) -> list[float]:
+    return [getattr(step, name) for name in driver_names(limited)]
+
+
+def tfp_table(growth: Sequence[Growth], limited: bool) -> pd.DataFrame:
+    values = {name: [getattr(step, name) for step in growth] for name in driver_names(limited)}
     return long_table([step.year for step in growth], {}, values)
 
 
-def beneficiaries_table(growth: Sequence[Growth], codes: Codes) -> pd.DataFrame:
-    factors = factor_labels(codes)
-    labels = {
-        "item": [*factors["item"], "commodity_prices", "efficiency"],
-        "kind": [*factors["kind"], "commodity_prices", "efficiency"],
-    }
-    gains = [[*step.factor_gains, step.price_gain, step.efficiency_change] for step in growth]
-    table = long_table([step.year for step in growth], labels, {"contribution": gains})
+def beneficiary_labels(codes: Codes, limited: bool) -> dict[str, list[str]]:
+    others = ["commodity_prices", "efficiency", *["limits"] * limited]
+    return {column: labels + others for column, labels in factor_labels(codes).items()}
+
+
+def gains(step: Growth, limited: bool) -> list[float]:
+    return [*step.factor_gains, step.price_gain, step.efficiency_change, *[step.limit_gain] * limited]
+
+
+def beneficiaries_table(growth: Sequence[Growth], codes: Codes, limited: bool) -> pd.DataFrame:
+    values = {"contribution": [gains(step, limited) for step in growth]}
+    table = long_table([step.year for step in growth], beneficiary_labels(codes, limited), values)
     return table[["year", "item", "contribution", "kind"]]
 
 
 def sector_tables(
-    solutions: Sequence[Solution], growth: Sequence[Growth], observed: Sequence[Observed], groups: Mapping[str, str]
+    solutions: Sequence[Solution], growth: Sequence[Growth], groups: Mapping[str, str]
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The residuals of sectors, c/d, and of groups of sectors, Σc/Σd."""
     years, sectors = _years(solutions), solutions[0].program.codes.sectors
-    pairs = list(pairwise(observed)) if growth else []
+    pairs = list(pairwise(x.program.observed for x in solutions)) if growth else []
     contribution, weight, seen, size = (
         _under_later_year(rates, len(years), len(sectors))
         for rates in (
@@ -121,13 +140,12 @@ def by_capital_row(program: Program, specific: Floats, pooled: Floats) -> Floats
     return np.concatenate([pooled[a : a + 1] if mobile else specific[a] for a, mobile in enumerate(program.mobile)])
 
 
-def shadow_prices_table(solutions: Sequence[Solution], observed: Sequence[Observed]) -> pd.DataFrame:
-    first = solutions[0].program
-    codes, rows = first.codes, capital_rows(first)
+def price_labels(program: Program) -> dict[str, list[str]]:
+    codes, rows = program.codes, capital_rows(program)
     assets = [codes.assets[a] for a, _ in rows]
     sectors = ["" if j is None else codes.sectors[j] for _, j in rows]
     others = len(codes.commodities) + len(codes.skills)
-    labels = {
+    return {
         "kind": ["commodity"] * len(codes.commodities) + ["labour"] * len(codes.skills) + ["capital"] * len(rows),
         "item": [
             *codes.commodities,
@@ -137,10 +155,20 @@ def shadow_prices_table(solutions: Sequence[Solution], observed: Sequence[Observ
         "asset": [""] * others + assets,
         "sector": [""] * others + sectors,
     }
+
+
+def shadow_prices_table(solutions: Sequence[Solution], ranges: Sequence[tuple[Floats, Floats, Floats]]) -> pd.DataFrame:
+    """`ranges` has each year's lowest and highest optimal prices, wages and rents."""
+    first, observed = solutions[0].program, [x.program.observed for x in solutions]
+    others = len(first.codes.commodities) + len(first.codes.skills)
+
+    def in_line(prices: Floats, wages: Floats, rents: Floats) -> Floats:
+        return np.concatenate([prices, wages, by_capital_row(first, rents, rents[:, 0])])
+
     shadow, current, exists = [], [], []
     for x, seen in zip(solutions, observed, strict=True):
         stock, pay = x.program.capital, seen.capital_pay
-        shadow.append(np.concatenate([x.prices, x.wages, by_capital_row(first, x.rents, x.rents[:, 0])]))
+        shadow.append(in_line(x.prices, x.wages, x.rents))
         returns = by_capital_row(first, ratio(pay, stock), ratio(pay.sum(axis=1), stock.sum(axis=1)))
         current.append(np.concatenate([seen.accounts.price, seen.wages, returns]))
         exists.append(np.concatenate([np.ones(others), by_capital_row(first, stock, stock.sum(axis=1))]) > 0)
@@ -148,21 +176,21 @@ def shadow_prices_table(solutions: Sequence[Solution], observed: Sequence[Observ
         "shadow_price": np.array(shadow),
         "observed_price": np.array(current) / [[seen.deflator] for seen in observed],
         "observed_current_price": np.array(current),
+        "lowest": np.minimum(shadow, [in_line(*(ends[0] for ends in year)) for year in ranges]),
+        "highest": np.maximum(shadow, [in_line(*(ends[1] for ends in year)) for year in ranges]),
     }
-    table = long_table(_years(solutions), labels, values)
-    return table.loc[np.concatenate(exists), ["year", "kind", "item", *values, "asset", "sector"]].reset_index(
-        drop=True
-    )
+    table = long_table(_years(solutions), price_labels(first), values)
+    table["unique"] = table["lowest"] == table["highest"]
+    columns = ["year", "kind", "item", *values, "unique", "asset", "sector"]
+    return table.loc[np.concatenate(exists), columns].reset_index(drop=True)
 
 
-def factors_table(
-    solutions: Sequence[Solution], growth: Sequence[Growth], observed: Sequence[Observed]
-) -> pd.DataFrame:
+def factors_table(solutions: Sequence[Solution], growth: Sequence[Growth]) -> pd.DataFrame:
     """Each skill, each asset summed over sectors, and the deficit."""
     years = _years(solutions)
     endowment, unused, income, shadow, seen = [], [], [], [], []
-    for x, year in zip(solutions, observed, strict=True):
-        lp = x.program
+    for x in solutions:
+        lp, year = x.program, x.program.observed
         stock, rent = lp.capital.sum(axis=1), (x.rents * lp.capital).sum(axis=1)
         endowment.append([*lp.labour_force, *stock, lp.deficit])
         unused.append([*unused_labour(x), *unused_capital(x).sum(axis=1), unused_deficit(x)])
@@ -189,7 +217,7 @@ def commodities_table(solutions: Sequence[Solution]) -> pd.DataFrame:
     values = {
         "final_demand": [x.program.demand for x in solutions],
         "net_exports": [x.net_exports for x in solutions],
-        "observed_net_exports": [x.program.net_output.sum(axis=1) - x.program.demand for x in solutions],
+        "observed_net_exports": [x.program.observed_net_exports for x in solutions],
         "world_price": [np.where(x.program.tradable, x.program.world_prices, np.nan) for x in solutions],
     }
     return long_table(_years(solutions), {"commodity": solutions[0].program.codes.commodities}, values)

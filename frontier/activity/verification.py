@@ -34,8 +34,10 @@ def optimality_errors(solution: Solution) -> dict[str, float]:
         _excess(-idle[~mobile], lp.capital[~mobile]),
         _excess(-idle[mobile].sum(axis=1), lp.capital[mobile].sum(axis=1)),
         _excess(-lp.world_prices @ g - lp.deficit, lp.world_prices @ flows),
+        _excess(lp.activity_bounds.excess(s), 1.0),
+        _excess(lp.trade_bounds.excess(g), flows),
     ]
-    costs = w @ lp.employment + (r * lp.capital_use).sum(axis=0)
+    costs = w @ lp.employment + (r * lp.capital_use).sum(axis=0) + solution.activity_rents
     spending = p @ lp.demand + w @ lp.non_business
     factor_income = w @ lp.labour_force + (r * lp.capital).sum()
     dual = [
@@ -45,9 +47,10 @@ def optimality_errors(solution: Solution) -> dict[str, float]:
         _excess(np.ptp(r[mobile], axis=1), np.abs(r[mobile]).max(axis=1)),
         _excess(p @ lp.net_output - costs, (1 + np.abs(p)) @ gross + np.abs(costs)),
         _excess(lp.final_demand - spending, lp.final_demand),
-        _excess(np.abs(p - e * lp.world_prices)[lp.tradable], 1 + abs(e)),
+        _excess(np.abs(p - e * lp.world_prices)[lp.tradable & ~lp.trade_bounds.limited], 1 + abs(e)),
+        _excess(np.abs(solution.activity_rents[~lp.activity_bounds.limited]), lp.final_demand),
     ]
-    gap = abs(solution.income - factor_income - e * lp.deficit)
+    gap = abs(solution.income - factor_income - e * lp.deficit - solution.limit_rents)
     return {
         "primal_feasibility": float(np.max(primal)),
         "dual_feasibility": float(np.max(dual)),

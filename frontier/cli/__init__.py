@@ -6,8 +6,10 @@ from typing import Annotated
 import typer
 
 from frontier import __version__
-from frontier.cli import aggregate, check, example, import_, run
+from frontier.cli import aggregate, check, example, import_, run, what_if
 from io_tables.errors import FrontierTfpError
+
+INTERRUPTED = 130  # The exit status that Typer gives to Ctrl-C.
 
 app = typer.Typer(
     add_completion=False,
@@ -16,7 +18,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (run.run, check.check, aggregate.aggregate, example.example):
+for command in (run.run, what_if.what_if, check.check, aggregate.aggregate, example.example):
     app.command()(command)
 app.add_typer(import_.app, name="import")
 
@@ -48,3 +50,7 @@ def main(arguments: list[str] | None = None) -> None:
 
         Terminal(errors=True).say(f"Error: {error}")
         sys.exit(error.exit_status)
+    except SystemExit as stop:
+        if stop.code == INTERRUPTED:
+            print("Stopped. Earlier results are as they were.", file=sys.stderr)
+        raise

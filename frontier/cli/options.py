@@ -14,6 +14,10 @@ Overwrite = Annotated[
 ]
 
 
+NoReport = Annotated[bool, typer.Option("--no-report", help="Skip the PDF.")]
+Seed = Annotated[int, typer.Option(metavar="S", help="The seed of the random numbers.")]
+Jobs = Annotated[int | None, typer.Option(metavar="N", help="Local processes to use. [default: one for each core]")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Use the Dask cluster with this scheduler.")]
 Encoding = Annotated[
     str | None, typer.Option(metavar="NAME", help="The code page of files that are not Unicode, such as cp1256.")
 ]

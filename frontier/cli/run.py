@@ -1,73 +1,84 @@
 """frontier-tfp run"""
 
-import re
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
 import frontier
-from frontier.cli.options import EconomyPath, Out, Overwrite, default_folder, economy_name, load_economy
+from frontier.cli.choices import LimitActivity, LimitTrade, Utilisation, Years, choices, parse_pairs
+from frontier.cli.options import (
+    EconomyPath,
+    Jobs,
+    NoReport,
+    Out,
+    Overwrite,
+    Scheduler,
+    Seed,
+    default_folder,
+    economy_name,
+    load_economy,
+)
+from frontier.cli.saving import save_result
 from io_tables.errors import InputError
 
 if TYPE_CHECKING:
     from frontier.cli.terminal import Terminal
 
+_ERRORS = "flows, labour, capital, prices, world_prices or persistence"
+
 
 def run(
     economy: EconomyPath = None,
-    years: Annotated[
-        str | None, typer.Option(metavar="2015-2020", help="Only these years; also 2015 or 2010,2015.")
+    years: Years = None,
+    utilisation: Utilisation = None,
+    limit_activity: LimitActivity = None,
+    limit_trade: LimitTrade = None,
+    draws: Annotated[int, typer.Option(metavar="N", help="Add intervals from N draws of errors in the tables.")] = 0,
+    seed: Seed = 0,
+    error: Annotated[
+        list[str] | None, typer.Option(metavar="NAME=X", help=f"The size of an error, as in flows=0.05: {_ERRORS}.")
     ] = None,
-    utilisation: Annotated[
-        str | None,
-        typer.Option(metavar="X", help="How fully sectors use their own capital: a number up to 1, or peak."),
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    verify: Annotated[bool, typer.Option("--verify", help="Check each year against the dual program in CBC.")] = False,
+    export_lp: Annotated[bool, typer.Option("--export-lp", help="Write each year's linear program.")] = False,
+    lp_format: Annotated[
+        Literal["lp", "mps"] | None, typer.Option(help="Export the programs in this format. [default: lp]")
     ] = None,
     out: Out = None,
-    no_report: Annotated[bool, typer.Option("--no-report", help="Skip the PDF.")] = False,
+    no_report: NoReport = False,
     overwrite: Overwrite = False,
 ) -> None:
     """Find an economy's frontier, shadow prices and TFP growth."""
     from frontier.cli.terminal import Terminal
 
-    terminal = Terminal()
-    folder, data = out or default_folder(economy_name(economy)), load_economy(economy)
-    choices: dict[str, Any] = {
-        "years": None if years is None else parse_years(years, data.years),
-        "utilisation": utilisation,
-    }
-    with terminal.working("Solving each year"):
-        result = frontier.analyse(data, **choices)
-    with terminal.working("Writing the results"):
-        frontier.write_results(result, folder, report=not no_report, overwrite=overwrite)
-    _summarise(result, terminal)
-    terminal.say()
-    terminal.say(f"Results are in {folder}" + ("." if no_report else f"; start with {folder / 'report.pdf'}."))
-
-
-def parse_years(text: str, available: Sequence[int]) -> list[int]:
-    """Single years and ranges. A range must start and end on years that exist, and skips gaps between."""
-    chosen = []
-    for part in text.split(","):
-        match = re.fullmatch(r"\s*(\d{1,4})\s*(?:[-–:]\s*(\d{1,4})\s*)?", part)
-        if not match or int(match[1]) > int(match[2] or match[1]):
-            raise InputError(f"--years {text!r} is not a choice of years. Write 2015-2020, 2015 or 2010,2015.")
-        first, last = int(match[1]), int(match[2] or match[1])
-        chosen += [first, last, *(year for year in available if first < year < last)]
-    return chosen
+    errors = parse_pairs("--error", error, "flows=0.05")
+    if errors and ("" in errors or any("%" in text for text in error or ())):
+        raise InputError(f"--error takes a name ({_ERRORS}) and a share, as in --error flows=0.05.")
+    data = load_economy(economy)
+    with Terminal(errors=True).progress("Solving each year", "Solving the draws") as progress:
+        result = frontier.analyse(
+            data,
+            **choices(data, years, utilisation, limit_activity, limit_trade),
+            draws=draws,
+            seed=seed,
+            errors=errors,
+            verify=verify,
+            workers=frontier.Workers(jobs, scheduler, progress),
+        )
+    folder, form = out or default_folder(economy_name(economy)), lp_format or ("lp" if export_lp else None)
+    with save_result(result, folder, no_report, overwrite, form) as terminal:
+        _summarise(result, terminal)
 
 
 def _summarise(result: "frontier.FrontierResult", terminal: "Terminal") -> None:
-    from frontier.report import headline
+    from frontier.report import headline, verdicts
     from frontier.report.formatting import period_names
-    from frontier.report.view import DRIVER_NAMES, View, text_rows
+    from frontier.report.view import View, text_rows
 
     view = View(result)
-    terminal.say(f"{result.settings.name or 'Economy'}: {headline.lead(view)}", "bold")
-    for sentence in headline.findings(view):
-        terminal.say(f"- {sentence}")
+    terminal.headline(f"{result.settings.name or 'Economy'}: {headline.lead(view)}", *headline.findings(view))
     if view.has_growth:
-        rows = text_rows(period_names(result.period_tfp), result.period_tfp[["tfp", *DRIVER_NAMES]])
-        terminal.table("TFP growth, percent a year", ["Period", "TFP", *DRIVER_NAMES.values()], rows)
-    terminal.items("Assumptions", result.assumptions)
-    terminal.items("Warnings", result.warnings, "yellow")
+        rows = text_rows(period_names(result.period_tfp), result.period_tfp[["tfp", *view.drivers]])
+        terminal.table("TFP growth, percent a year", ["Period", "TFP", *view.drivers.values()], rows)
+    terminal.items("How far to trust this", verdicts.verdicts(view) + verdicts.second_opinion(view))

@@ -1,8 +1,32 @@
-"""Writing an economy that a command has made, and telling the user about it."""
+"""Writing what a command has made, and telling the user about it."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING, Literal
 
 import frontier
+
+if TYPE_CHECKING:
+    from frontier.cli.terminal import Terminal
+    from frontier.result import Result
+
+
+@contextmanager
+def save_result(
+    result: "Result", folder: Path, no_report: bool, overwrite: bool, export_lp: Literal["lp", "mps"] | None = None
+) -> Iterator["Terminal"]:
+    """Write the result, let the caller print its summary, and close with its assumptions and warnings."""
+    from frontier.cli.terminal import Terminal
+
+    terminal = Terminal()
+    with terminal.working("Writing the results"):
+        frontier.write_results(result, folder, report=not no_report, export_lp=export_lp, overwrite=overwrite)
+    yield terminal
+    terminal.items("Assumptions", result.assumptions)
+    terminal.items("Warnings", result.warnings, "yellow")
+    terminal.say()
+    terminal.say(f"Results are in {folder}" + ("." if no_report else f"; start with {folder / 'report.pdf'}."))
 
 
 def save_economy(economy: "frontier.Economy", path: Path, overwrite: bool) -> None:

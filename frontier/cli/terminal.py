@@ -2,11 +2,13 @@
 
 import re
 import sys
-from collections.abc import Iterable, Sequence
-from contextlib import AbstractContextManager, nullcontext
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 
 from rich import box
 from rich.console import Console
+from rich.progress import Progress
 from rich.table import Table
 from rich.text import Text
 
@@ -25,6 +27,11 @@ class Terminal:
     def say(self, text: str = "", style: str = "") -> None:
         # Lines are wrapped for a person, and left whole for a log or a pipe.
         self._console.print(self._text(text, style), soft_wrap=not self._console.is_terminal)
+
+    def headline(self, lead: str, *findings: str) -> None:
+        self.say(lead, "bold")
+        for sentence in findings:
+            self.say(f"- {sentence}")
 
     def items(self, title: str, texts: Iterable[str], style: str = "") -> None:
         if lines := list(texts):
@@ -45,3 +52,19 @@ class Terminal:
 
     def working(self, text: str) -> AbstractContextManager[object]:
         return self._console.status(self._text(text)) if self._console.is_terminal else nullcontext()
+
+    @contextmanager
+    def progress(self, before: str, counting: str) -> Iterator[Callable[[int, int], None]]:
+        """A bar for a person, and a line every ten seconds for a log. `before` shows until the first report."""
+        said = time.monotonic()
+        with Progress(console=self._console, transient=True, disable=not self._console.is_terminal) as bar:
+            task = bar.add_task(before, total=None)
+
+            def report(done: int, total: int) -> None:
+                nonlocal said
+                bar.update(task, description=counting, completed=done, total=total)
+                if not self._console.is_terminal and total > 1 and (not done or time.monotonic() - said > 10):
+                    self.say(f"{counting}: {done / total:.0%}")
+                    said = time.monotonic()
+
+            yield report

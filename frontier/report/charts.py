@@ -88,26 +88,59 @@ def stacked_bars(parts: pd.DataFrame, total: "pd.Series[float]", unit: str) -> F
     return figure
 
 
-@_chart
-def lines(panels: Mapping[str, pd.DataFrame], unit: str, include: float | None = None) -> Figure:
-    """A panel for each table (year by series). The value axis reaches `include`."""
+def _panels(
+    panels: Mapping[str, pd.DataFrame],
+    unit: str,
+    include: float | None,
+    draw: Callable[[Axes, pd.DataFrame], dict[str, Any]],
+) -> Figure:
+    """A panel for each table, whose index is the years. The value axis reaches `include`."""
     columns = len(panels) if len(panels) <= 3 else 2 if len(panels) == 4 else 3
     rows = -(-len(panels) // columns)
     figure = _figure(0.5 + 1.55 * rows)
     for index, (title, table) in enumerate(panels.items()):
-        axes, years = figure.add_subplot(rows, columns, index + 1), table.index.tolist()
-        handles = {
-            str(name): axes.plot(years, table[name], style, color=colour, linewidth=1.4, marker="o", markersize=2.2)[0]
-            for name, colour, style in zip(table, (INK, COLOURS[1]), ("-", "--"), strict=False)
-        }
+        axes = figure.add_subplot(rows, columns, index + 1)
+        handles = draw(axes, table)
         if include is not None:
             axes.axhline(include, color=GREY, linewidth=0.7)
         axes.set_title(short(title, 32))
-        _over_years(axes, years, 12 // columns)
+        _over_years(axes, table.index.tolist(), 12 // columns)
     figure.supylabel(short(unit, 34), fontsize=7.5)
     if len(handles) > 1:
         _legend(figure, handles)
     return figure
+
+
+def _line(axes: Axes, values: "pd.Series[float]", colour: str, style: str) -> Any:
+    return axes.plot(values.index, values, style, color=colour, linewidth=1.4, marker="o", markersize=2.2)[0]
+
+
+@_chart
+def lines(panels: Mapping[str, pd.DataFrame], unit: str, include: float | None = None) -> Figure:
+    """One or two series in each panel."""
+
+    def draw(axes: Axes, table: pd.DataFrame) -> dict[str, Any]:
+        styles = zip(table, (INK, COLOURS[1]), ("-", "--"), strict=False)
+        return {str(name): _line(axes, table[name], colour, style) for name, colour, style in styles}
+
+    return _panels(panels, unit, include, draw)
+
+
+@_chart
+def fans(panels: Mapping[str, pd.DataFrame], unit: str, include: float | None = None) -> Figure:
+    """An estimate within its interval, from the columns estimate, p05, p50 and p95."""
+
+    def draw(axes: Axes, table: pd.DataFrame) -> dict[str, Any]:
+        width = 0 if len(table) > 1 else 8  # One year's band would have no width.
+        band = axes.fill_between(table.index, table["p05"], table["p95"], color="#b9d8ee", linewidth=width)
+        median = _line(axes, table["p50"], COLOURS[0], ":")
+        return {
+            "Estimate": _line(axes, table["estimate"], INK, "-"),
+            "Median of the draws": median,
+            "Nine in ten draws": band,
+        }
+
+    return _panels(panels, unit, include, draw)
 
 
 def _rows(labels: Sequence[str], unit: str, extra: float = 0.0) -> tuple[Figure, Axes]:

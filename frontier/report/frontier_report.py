@@ -2,7 +2,7 @@
 
 from frontier import __version__
 from frontier.activity.result import FrontierResult
-from frontier.report import growth_sections, headline, level_sections
+from frontier.report import bottleneck_sections, growth_sections, headline, level_sections, trust_sections, verdicts
 from frontier.report.document import Document
 from frontier.report.formatting import short
 from frontier.report.view import View
@@ -23,8 +23,14 @@ def frontier_report(result: FrontierResult) -> Document:
     _page_one(doc, view)
     if view.has_growth:
         growth_sections.decompositions(doc, view)
+    trust_sections.sensitivity(doc, view)
+    trust_sections.uncertainty(doc, view)
+    if view.has_growth:
         growth_sections.sector_residuals(doc, view)
     level_sections.distance(doc, view)
+    bottleneck_sections.gap(doc, view)
+    bottleneck_sections.bottlenecks(doc, view)
+    bottleneck_sections.tied_prices(doc, view)
     level_sections.restructuring(doc, view)
     level_sections.wages(doc, view)
     level_sections.returns(doc, view)
@@ -47,9 +53,8 @@ def _page_one(doc: Document, view: View) -> None:
         f"These figures rest on {counted(len(result.assumptions), 'assumption')}"
         + (f" and carry {counted(rest, 'more warning')}" if rest else "")
         + ", listed under “Assumptions and warnings”."
-        + (f" The first: {result.assumptions[0]}" if result.assumptions else "")
     )
-    doc.caution("Read with care", cautions)
+    doc.caution("Read with care", verdicts.verdicts(view) + cautions)
     doc.new_page()
 
 
@@ -68,3 +73,5 @@ def _assumptions(doc: Document, result: FrontierResult) -> None:
         f"prices, and income equals spending.{identities} The largest relative error is "
         f"{'below 1e-12' if max(result.checks.values()) < 1e-12 else format(max(result.checks.values()), '.0e')}."
     )
+    for sentence in verdicts.second_opinion(View(result)):
+        doc.paragraph(sentence)

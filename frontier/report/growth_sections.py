@@ -6,7 +6,7 @@ from frontier.activity.program import CLOSED_BELOW
 from frontier.report import charts
 from frontier.report.document import Document
 from frontier.report.formatting import fixed, period_names
-from frontier.report.view import CHART_ROWS, DRIVER_NAMES, View, by_period, side_by_side, text_rows
+from frontier.report.view import CHART_ROWS, View, by_period, side_by_side, text_rows
 
 
 def drivers_figure(doc: Document, view: View) -> None:
@@ -14,7 +14,7 @@ def drivers_figure(doc: Document, view: View) -> None:
     doc.figure(
         "Productivity growth and its drivers",
         charts.stacked_bars(
-            tfp[list(DRIVER_NAMES)].rename(columns=DRIVER_NAMES), tfp["tfp"].rename("Total"), "percent a year"
+            tfp[list(view.drivers)].rename(columns=view.drivers), tfp["tfp"].rename("Total"), "percent a year"
         ),
         "Productivity (TFP) is domestic final demand per unit of labour, capital and trade deficit. Technology is the "
         "Solow residual; efficiency is movement towards the frontier; slack is the use of idle resources on it.",
@@ -30,8 +30,8 @@ def decompositions(doc: Document, view: View) -> None:
     )
     header = ["", *period_names(result.period_tfp)]
     total = result.period_tfp[["tfp"]].T
-    drivers = pd.concat([result.period_tfp[list(DRIVER_NAMES)].T, total])
-    labels = ["Technology (Solow residual)", *list(DRIVER_NAMES.values())[1:], "TFP growth"]
+    drivers = pd.concat([result.period_tfp[list(view.drivers)].T, total])
+    labels = ["Technology (Solow residual)", *list(view.drivers.values())[1:], "TFP growth"]
     doc.table("TFP growth by driver, percent a year", header, text_rows(labels, drivers), bold=[-1])
     gains = by_period(result.period_beneficiaries, ["kind", "item"], "contribution")
     doc.table(

@@ -1,7 +1,7 @@
 """What happened, in sentences computed from a frontier result. Page one and the terminal both use them."""
 
 from frontier.report.formatting import fixed, percent, signed
-from frontier.report.view import DRIVER_NAMES, View
+from frontier.report.view import View
 from io_tables.wording import listed
 
 # Less than this rounds to zero, and is not called a rise or a fall.
@@ -11,6 +11,7 @@ _DRIVERS = {
     "terms_of_trade": "the terms of trade",
     "efficiency_change": "the change in efficiency",
     "slack": "the change in idle resources",
+    "limits": "the limits on adjustment",
 }
 
 
@@ -37,7 +38,7 @@ def findings(view: View) -> list[str]:
 
 def _drivers(view: View) -> str:
     whole = view.result.period_tfp.iloc[0]
-    ranked = sorted((key for key in DRIVER_NAMES if abs(whole[key]) >= VISIBLE), key=lambda key: -abs(whole[key]))
+    ranked = sorted((key for key in view.drivers if abs(whole[key]) >= VISIBLE), key=lambda key: -abs(whole[key]))
     if not ranked:
         return ""
 

@@ -1,6 +1,5 @@
 """The report's sections on each year's frontier: its distance, its sectors and its shadow prices."""
 
-import numpy as np
 import pandas as pd
 
 from frontier.activity.program import CLOSED_BELOW
@@ -11,7 +10,7 @@ from frontier.report.view import CHART_ROWS, View, side_by_side, text_rows
 from io_tables.wording import listed
 
 _PRICES = {"shadow_price": "Shadow", "observed_price": "Observed"}
-MOST_PANELS, SELECTED_YEARS = 6, 4
+MOST_PANELS = 6
 
 
 def distance(doc: Document, view: View) -> None:
@@ -67,7 +66,7 @@ def restructuring(doc: Document, view: View) -> None:
     if view.has_growth:
         activity_figure(doc, view)
     codes, note = view.largest_sectors()
-    years = _selected(result.years)
+    years = view.selected_years
     activity = producing.pivot(index="sector", columns="year", values="activity").reindex(
         index=codes, columns=result.years
     )
@@ -78,10 +77,6 @@ def restructuring(doc: Document, view: View) -> None:
         rows = [[*row, str(larger), str(shut)] for row, (larger, shut) in zip(rows, counts, strict=True)]
         header += ["Years larger", "Years closed"]
     doc.table("Output on the frontier, percent above or below actual output", header, rows, note=note)
-
-
-def _selected(years: tuple[int, ...]) -> list[int]:
-    return [years[index] for index in np.unique(np.linspace(0, len(years) - 1, SELECTED_YEARS).round().astype(int))]
 
 
 def _factor_prices(doc: Document, view: View, kind: str, what: str, scale: float, unit: str, note: str) -> None:
@@ -151,7 +146,7 @@ def commodity_prices(doc: Document, view: View) -> None:
         note,
     )
     codes, note = view.largest_commodities()
-    years = _selected(result.years)
+    years = view.selected_years
     shadow, observed = (table.pivot(index="item", columns="year", values=name).loc[codes, years] for name in _PRICES)
     closed = result.settings.nontradable or ()
     doc.table(

@@ -1,35 +1,71 @@
 """Writing a result: its CSV files, workbook, report and run.json."""
 
+import tempfile
+from importlib import import_module
 from pathlib import Path
+from typing import Literal
 
 from frontier import __version__
-from frontier.activity.result import FrontierResult
+from frontier.result import Result
+from io_tables.errors import InputError
 from io_tables.files.formats import csv_bytes, sheet_rows, workbook_bytes
 from io_tables.files.source import PathLike
 from io_tables.files.writing import write_files, write_folder
 
 RESULTS_FORMAT_VERSION = 1
+# The module, and the function of the same name, that lays out each command's report.
+_REPORTS = {"run": "frontier_report", "what-if": "comparison_report"}
 
 
-def _pdf(result: FrontierResult) -> bytes:
-    from frontier.report.frontier_report import frontier_report
+def _checked(result: Result) -> Result:
+    if not isinstance(result, Result):
+        raise InputError(f"A result is needed, such as that of analyse, not {type(result).__name__}.")
+    return result
 
-    return frontier_report(result).pdf()
+
+def _pdf(result: Result) -> bytes:
+    name = _REPORTS[result._command]
+    return bytes(getattr(import_module(f"frontier.report.{name}"), name)(result).pdf())
 
 
-def write_report(result: FrontierResult, path: PathLike) -> None:
+def _program_files(result: Result, form: str) -> dict[str, bytes]:
+    from frontier.activity.pulp_models import primal_model
+    from frontier.activity.result import FrontierResult
+
+    if form not in ("lp", "mps") or not isinstance(result, FrontierResult):
+        raise InputError('export_lp is "lp" or "mps", and is for the result of analyse.')
+    files = {}
+    with tempfile.TemporaryDirectory() as folder:
+        for program in result._programs:
+            model, path = primal_model(program), Path(folder) / form
+            if form == "lp":
+                model.writeLP(str(path))
+            else:  # Not every solver reads a sense from an MPS file, so this one minimises the negative.
+                model.writeMPS(str(path), mpsSense=1)
+            files[f"programs/{program.year}.{form}"] = path.read_bytes()
+    return files
+
+
+def write_report(result: Result, path: PathLike) -> None:
     """Write the PDF report to this file, replacing an earlier one."""
     path = Path(path)
-    write_files(path.parent, {path.name: _pdf(result)}, result.economy._inputs, overwrite=True)
+    write_files(path.parent, {path.name: _pdf(_checked(result))}, result._inputs, overwrite=True)
 
 
-def write_results(result: FrontierResult, folder: PathLike, *, report: bool = True, overwrite: bool = False) -> None:
-    """Write what `frontier-tfp run` writes, all of it or none.
+def write_results(
+    result: Result,
+    folder: PathLike,
+    *,
+    report: bool = True,
+    export_lp: Literal["lp", "mps"] | None = None,
+    overwrite: bool = False,
+) -> None:
+    """Write what the command writes, all of it or none. `export_lp` adds each year's linear program.
 
     Earlier results in the folder are replaced. Files that someone else wrote or changed are replaced only
     with `overwrite`.
     """
-    files = {f"{name}.csv": csv_bytes(table) for name, table in result.tables.items()}
+    files = {f"{name}.csv": csv_bytes(table) for name, table in _checked(result).tables.items()}
     notes = [
         ("kind", "text"),
         *(("warning", text) for text in result.warnings),
@@ -38,17 +74,17 @@ def write_results(result: FrontierResult, folder: PathLike, *, report: bool = Tr
     files["results.xlsx"] = workbook_bytes(
         {**{name: sheet_rows(table) for name, table in result.tables.items()}, "notes": notes}
     )
+    if export_lp:
+        files |= _program_files(result, export_lp)
     if report:
         files["report.pdf"] = _pdf(result)
     record = {
         "format_version": RESULTS_FORMAT_VERSION,
         "version": __version__,
-        "command": "run",
-        "settings": result.settings.model_dump(mode="json", exclude_none=True) | {"years": result.years},
+        "command": result._command,
+        **result._record(),
         "assumptions": result.assumptions,
         "warnings": result.warnings,
-        "checks": dict(result.checks),
-        "inputs": {path.name: digest for path, digest in result.economy._inputs.items()},
-        "seed": None,
+        "inputs": {path.name: digest for path, digest in result._inputs.items()},
     }
-    write_folder(Path(folder), files, "run.json", record, result.economy._inputs, overwrite)
+    write_folder(Path(folder), files, "run.json", record, result._inputs, overwrite)

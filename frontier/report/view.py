@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from frontier.activity.result import FrontierResult
@@ -13,9 +14,15 @@ DRIVER_NAMES = {
     "terms_of_trade": "Terms of trade",
     "efficiency_change": "Efficiency",
     "slack": "Slack",
+    "limits": "Limits",
 }
-_OTHER_BENEFICIARIES = {"deficit": "Trade deficit", "commodity_prices": "Commodity prices", "efficiency": "Efficiency"}
-ALL_ROWS_UP_TO, LARGEST_ROWS, CHART_ROWS = 70, 40, 20
+_OTHER_BENEFICIARIES = {
+    "deficit": "Trade deficit",
+    "commodity_prices": "Commodity prices",
+    "efficiency": "Efficiency",
+    "limits": "Rents of the limits",
+}
+ALL_ROWS_UP_TO, LARGEST_ROWS, CHART_ROWS, SELECTED_YEARS = 70, 40, 20, 4
 
 
 @dataclass(frozen=True)
@@ -25,6 +32,15 @@ class View:
     @property
     def has_growth(self) -> bool:
         return not self.result.tfp.empty
+
+    @property
+    def drivers(self) -> dict[str, str]:
+        return {key: name for key, name in DRIVER_NAMES.items() if key in self.result.tfp}
+
+    @property
+    def selected_years(self) -> list[int]:
+        years = self.result.years
+        return [years[at] for at in np.unique(np.linspace(0, len(years) - 1, SELECTED_YEARS).round().astype(int))]
 
     @property
     def price_basis(self) -> str:
@@ -50,9 +66,8 @@ class View:
         return table[(table["start"] == self.result.years[0]) & (table["end"] == self.result.years[-1])]
 
     def largest_sectors(self, most: int | None = None) -> tuple[list[str], str]:
-        return self._largest(
-            self.result.sectors.groupby("sector", sort=False)["output"].sum(), "sectors", "output", most
-        )
+        output = self.result.sectors.groupby("sector", sort=False)["output"].sum()
+        return self._largest(output[output > 0], "sectors", "output", most)
 
     def largest_commodities(self, most: int | None = None) -> tuple[list[str], str]:
         output = self.result.economy.make.groupby("commodity")["value"].sum()

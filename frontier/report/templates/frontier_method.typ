@@ -20,6 +20,9 @@ _shadow price_, the extra demand that one more unit would allow: $p$ for commodi
 capital and $epsilon$ for the deficit. What is in surplus has a price of zero. Frontier demand $Y$ equals
 $w' N + r' M + epsilon D$.
 
+Where several sets of prices or activity levels are optimal, the one nearest to the observed economy is taken.
+Any limits on adjustment bound $s$ and $g$; they earn rents, which have their own line in both splits below.
+
 == Productivity growth
 
 Total factor productivity (TFP) growth is the growth of final demand less the growth of the endowments

@@ -1,0 +1,58 @@
+"""frontier-tfp what-if"""
+
+from typing import Annotated
+
+import typer
+
+import frontier
+from frontier.cli.choices import LimitActivity, LimitTrade, Utilisation, Years, choices, parse_pairs
+from frontier.cli.options import EconomyPath, NoReport, Out, Overwrite, default_folder, economy_name, load_economy
+from frontier.cli.saving import save_result
+
+Changes = list[str] | None
+
+
+def what_if(
+    economy: EconomyPath = None,
+    labour: Annotated[Changes, typer.Option(metavar="[SKILL=]PERCENT", help="Change the labour force.")] = None,
+    capital: Annotated[
+        Changes, typer.Option(metavar="[ASSET[:SECTOR]=]PERCENT", help="Change a capital stock.")
+    ] = None,
+    world_price: Annotated[Changes, typer.Option(metavar="[COMMODITY=]PERCENT", help="Change a world price.")] = None,
+    technology: Annotated[
+        Changes, typer.Option(metavar="[SECTOR=]PERCENT", help="Change output from the same inputs.")
+    ] = None,
+    deficit: Annotated[
+        float | None, typer.Option(metavar="PERCENT", help="Change the trade deficit by this much of final demand.")
+    ] = None,
+    years: Years = None,
+    utilisation: Utilisation = None,
+    limit_activity: LimitActivity = None,
+    limit_trade: LimitTrade = None,
+    out: Out = None,
+    no_report: NoReport = False,
+    overwrite: Overwrite = False,
+) -> None:
+    """Change an endowment, a world price, a technology or the deficit, and compare the frontiers.
+
+    Options may be repeated and combined: --labour 5 --world-price 02=-20. With no economy and no change,
+    it asks what 5% more workers would do for Brazil.
+    """
+    from frontier.report.comparison_report import sentences
+
+    if economy is None and not (labour or capital or world_price or technology) and deficit is None:
+        labour = ["5"]
+    data = load_economy(economy)
+    result = frontier.what_if(
+        data,
+        labour=parse_pairs("--labour", labour, "college=10"),
+        capital=parse_pairs("--capital", capital, "plant:211=10"),
+        world_prices=parse_pairs("--world-price", world_price, "211=-20"),
+        technology=parse_pairs("--technology", technology, "211=5"),
+        deficit=deficit,
+        **choices(data, years, utilisation, limit_activity, limit_trade),
+    )
+    with save_result(
+        result, out or default_folder(f"{economy_name(economy)}-what-if"), no_report, overwrite
+    ) as terminal:
+        terminal.headline(*sentences(result))
