@@ -23,6 +23,7 @@ class Face:
     directions: Floats
     walls: Floats
     room: Floats
+    units: Floats  # How far each coordinate goes in a step of length 1, at most.
 
     @classmethod
     def around(cls, point: Floats, moves: Floats, fixed: Floats, rows: Floats, room: Floats) -> "Face":
@@ -37,7 +38,9 @@ class Face:
         lengths = np.linalg.norm(walls, axis=1)
         # A wall that runs along every direction is never met.
         met = lengths > 1e-11 * np.linalg.norm(rows, axis=1)
-        return cls(point, free.T @ moves, walls[met] / lengths[met, None], room[met] / lengths[met])
+        return cls(
+            point, free.T @ moves, walls[met] / lengths[met, None], room[met] / lengths[met], np.abs(moves).sum(axis=0)
+        )
 
     def nearest(self, terms: Floats, targets: Floats) -> Floats:
         """The point z with the least |terms·z − targets|², by Lawson and Hanson's least-distance programming."""
@@ -66,7 +69,7 @@ class Face:
         """
         slopes, count = functions @ self.directions.T, len(self.directions)
         lengths = np.linalg.norm(slopes, axis=1)
-        moving = lengths > 1e-11 * np.linalg.norm(np.abs(functions) @ np.abs(self.directions).T, axis=1)
+        moving = lengths > 1e-11 * np.linalg.norm(functions * self.units, axis=1)
         steps, free = np.zeros((2, len(functions), count)), np.full(count, np.inf)
         highs = Highs()
         highs.maximise(np.zeros(count), self.walls, self.room, -free, free)

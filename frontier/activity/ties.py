@@ -14,7 +14,7 @@ from frontier.activity.highs import Vertex
 from frontier.activity.matrix import TIE, Matrix
 from io_tables.arrays import Floats, Mask, ratio
 
-# Where the tables give no positive pay, these shares of value added and of output stand in for it.
+# Where the tables give no positive pay, these shares of final demand and of output stand in for it.
 LABOUR_SHARE, LEAST_RENT = 0.5, 0.01
 _LEAST_WEIGHT = 1e-9
 
@@ -98,13 +98,14 @@ def _price_terms(matrix: Matrix, levels: Floats) -> tuple[Floats, Floats]:
 
     stock, full = program.capital_use.sum(axis=1)[program.mobile], matrix.full(levels[matrix.sectors])
     used, earning = np.abs(year.use).sum(axis=1) + np.abs(program.demand), full.any(axis=0)
-    per_worker = ratio(LABOUR_SHARE * program.final_demand, program.labour_force.sum(), 1.0)
+    working = program.employment.sum(axis=1) + program.non_business
+    per_worker = ratio(LABOUR_SHARE * program.final_demand, working.sum(), 1.0)
     returns = ratio(seen.capital_pay.sum(axis=1)[program.mobile], stock)
     earned = np.where(full, np.maximum(seen.capital_pay, 0), 0.0).sum(axis=0)
     least = LEAST_RENT * np.maximum(np.abs(program.make).sum(axis=1), _LEAST_WEIGHT * program.final_demand)
     groups = [  # Each price as a function of the duals, its observed value, and the quantity that it prices.
         (matrix.commodity_prices(rows), year.price / deflator, np.maximum(np.abs(year.make).sum(axis=0), used)),
-        (rows[:, matrix.skills], positive(seen.wages, per_worker), program.labour_force),
+        (rows[:, matrix.skills], positive(seen.wages, per_worker), working),
         (rows[:, matrix.mobile], positive(returns, ratio(LEAST_RENT * program.final_demand, stock, 1.0)), stock),
         (rows[:, -1:], np.ones(1), np.zeros(1)),
         (matrix.profits(unit)[:, np.flatnonzero(earning)], positive(earned, least)[earning], np.ones(earning.sum())),

@@ -43,11 +43,9 @@ def _wait(future: Any, capacity: Callable[[], int], distributed: Any) -> Any:
     try:
         while time.monotonic() - staffed < NO_WORKER_SECONDS:
             try:
-                distributed.wait(future, timeout=1)
+                return future.result(timeout=1)
             except TimeoutError:
                 staffed = time.monotonic() if capacity() else staffed
-            else:
-                return future.result()
         cause = f"it has had no worker for {NO_WORKER_SECONDS} seconds"
     except (distributed.KilledWorker, distributed.CancelledError, OSError, ImportError) as error:
         cause = str(error) or type(error).__name__

@@ -43,7 +43,8 @@ def sentences(result: Comparison) -> list[str]:
 def _output_shifts(result: Comparison) -> "pd.Series[float]":
     """The change in each sector's activity in the last year, in percent of all observed output."""
     last = result.sectors[result.sectors["year"] == result.sectors["year"].max()].set_index("sector")
-    return (last["scenario"] - last["baseline"]).mul(100 * last["output"]).div(last["output"].sum()).round(10)
+    shifts: pd.Series[float] = 100 * (last["scenario"] - last["baseline"]) * last["output"] / last["output"].sum()
+    return shifts.round(10)
 
 
 def comparison_report(result: Comparison) -> Document:
