@@ -14,5 +14,7 @@ Cells = NDArray[Any]
 def ratio(top: ArrayLike, bottom: ArrayLike, otherwise: ArrayLike = np.nan) -> Floats:
     """top / bottom, and `otherwise` wherever the bottom is zero."""
     divisor = np.asarray(bottom, dtype=float)
+    if np.count_nonzero(divisor) == divisor.size:
+        return np.asarray(np.asarray(top, dtype=float) / divisor)
     zero = divisor == 0
     return np.where(zero, otherwise, np.asarray(top, dtype=float) / np.where(zero, 1.0, divisor))

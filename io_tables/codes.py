@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from io_tables.arrays import Floats
+from io_tables.arrays import Floats, Mask
 
 
 def in_order(codes: Iterable[str]) -> tuple[str, ...]:
@@ -20,6 +20,11 @@ def in_order(codes: Iterable[str]) -> tuple[str, ...]:
         return re.sub(r"^(\D+)(\d+)", lambda match: match[1] + match[2].zfill(12), code), code
 
     return tuple(sorted(distinct, key=key))
+
+
+def among(codes: Sequence[str], chosen: Iterable[str] | None) -> Mask:
+    members = set(chosen or ())
+    return np.array([code in members for code in codes], dtype=bool)
 
 
 @dataclass(frozen=True)

@@ -25,6 +25,10 @@ class Perturbation:
         self._made, self._used = (
             np.flatnonzero(np.any([getattr(y, name) for y in years], axis=0)) for name in ("make", "use")
         )
+        # How much of each year's shock (columns) is left in each year's error.
+        lags = np.subtract.outer(accounts.codes.years, accounts.codes.years)
+        fresh = np.sqrt(1 - np.append(0, errors.persistence ** (2 * np.diff(accounts.codes.years))))
+        self._memory = np.tril(errors.persistence ** np.abs(lags)) * fresh
         each = np.arange(count)
         self._commodity = np.concatenate([self._made % count, self._used // len(accounts.codes.sectors), *[each] * 4])
         # Supply counts as positive. The last figure is whatever the tables leave over: rounding, or unstated trade.
@@ -38,11 +42,9 @@ class Perturbation:
 
     def _factors(self, rng: np.random.Generator, shape: tuple[int, ...], deviation: float) -> Floats:
         shocks = rng.standard_normal((len(self._accounts.years), *shape))
-        for at, gap in enumerate(np.diff(self._accounts.codes.years), 1):
-            kept = self._errors.persistence**gap
-            shocks[at] = kept * shocks[at - 1] + np.sqrt(1 - kept**2) * shocks[at]
         variance = np.log1p(deviation**2)
-        return np.asarray(np.exp(np.sqrt(variance) * shocks - variance / 2))
+        logs = np.sqrt(variance) * self._memory @ shocks.reshape(len(shocks), -1) - variance / 2
+        return np.asarray(np.exp(logs, out=logs).reshape(shocks.shape))
 
     def draw(self, rng: np.random.Generator) -> Accounts:
         accounts, errors, base = self._accounts, self._errors, self._accounts.base

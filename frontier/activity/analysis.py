@@ -31,8 +31,6 @@ NO_GROWTH = (
 )
 _RESIDUALS = ("domar_weight", "solow_residual", "observed_solow_residual", "contribution")
 MOST_DRAWS = 1_000_000
-# Splitting the gap takes a row for every commodity, so with more than this it is done for the last year only.
-GAP_IN_EVERY_YEAR_UP_TO = 150
 
 
 def analyse(
@@ -65,7 +63,7 @@ def analyse(
     periods = periods_within(accounts.settings.periods or (), [lp.year for lp in programs]) if growth else []
     tables = _growth_tables(solutions, growth, periods, economy) | _price_tables(optima, verify)
     tables["sectors"][["lowest_activity", "highest_activity"]] = np.hstack([activity_ranges(x) for x in optima]).T
-    tables["gap"] = gap_table(optima if len(economy.commodities) <= GAP_IN_EVERY_YEAR_UP_TO else optima[-1:])
+    tables["gap"] = gap_table(optima)
     tables["sensitivity"] = sensitivity_table(accounts, optima, bool(growth), economy.capital is not None, findings)
 
     findings.warnings[:0] = cautions.fragile_years(solutions, economy._name)

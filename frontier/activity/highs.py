@@ -74,14 +74,13 @@ class Highs:
         # keeps both clear of the tolerances.
         scale = np.sqrt(np.abs(rows).max(axis=0, initial=0.0))
         scale[scale == 0] = 1.0
-        columns = rows.T / scale[:, None]
-        column, row = np.nonzero(columns)
-        height, width = rows.shape
+        columns = (rows / scale).ravel(order="F")
+        (filled,), (height, width) = (columns != 0).nonzero(), rows.shape
         self._scale, self._lower, self._upper, self._height = scale, lower, upper, height
         self._highs.passModel(
             width,
             height,
-            len(row),
+            len(filled),
             int(highspy.MatrixFormat.kColwise),
             int(highspy.ObjSense.kMaximize),
             0.0,
@@ -90,9 +89,9 @@ class Highs:
             upper * scale,
             np.where(equal, limits, -np.inf),
             limits,
-            np.searchsorted(column, np.arange(width)).astype(np.int32),
-            row.astype(np.int32),
-            columns[column, row],
+            filled.searchsorted(height * np.arange(width)).astype(np.int32),
+            (filled % max(height, 1)).astype(np.int32),
+            columns[filled],
             np.zeros(width, dtype=np.int32),
         )
         if start is not None:

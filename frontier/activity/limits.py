@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -29,24 +30,29 @@ class Bounds:
         return float(gains @ np.where(gains > 0, self.most, self.least))
 
 
+@cache
+def _unlimited(count: int) -> Bounds:
+    return Bounds(np.zeros(count, dtype=bool), np.zeros(count), np.zeros(count))
+
+
 def _changes(general: Change | None, own: Mapping[str, Change] | None, codes: Sequence[str]) -> Floats:
     """The change allowed down (first row) and up; NaN where there is no limit."""
-    if general is None and not own:
-        return np.full((2, len(codes)), np.nan)
     return np.array([(own or {}).get(code, general or (np.nan, np.nan)) for code in codes]).T
 
 
 def activity_bounds(limits: Limits, codes: Codes, year: YearAccounts) -> Bounds:
+    if not (limits.activity or limits.sectors):
+        return _unlimited(len(codes.sectors))
     changes = _changes(limits.activity, limits.sectors, codes.sectors)
-    limited = ~np.isnan(changes[0])
-    if limited.any():
-        limited &= year.make.any(axis=1)
+    limited = ~np.isnan(changes[0]) & year.make.any(axis=1)
     return Bounds(limited, *np.where(limited, np.maximum(1 + changes, 0), 0.0))
 
 
 def trade_bounds(limits: Limits, codes: Codes, year: YearAccounts, observed: Floats, tradable: Mask) -> Bounds:
     """Around the `observed` net exports, as shares of supply: output plus imports."""
+    if not (limits.trade or limits.commodities):
+        return _unlimited(len(codes.commodities))
     changes = _changes(limits.trade, limits.commodities, codes.commodities)
     limited = ~np.isnan(changes[0]) & tradable
-    supply = np.abs(year.make.sum(axis=0)) + np.maximum(np.abs(year.imports), -observed) if limited.any() else 0.0
+    supply = np.abs(year.make.sum(axis=0)) + np.maximum(np.abs(year.imports), -observed)
     return Bounds(limited, *np.where(limited, observed + changes * supply, 0.0))

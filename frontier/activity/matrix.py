@@ -9,6 +9,7 @@ Each row is divided by the flows that pass through it, so no number depends on t
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -33,24 +34,24 @@ class Matrix:
     own_price: Mask  # Commodities that are nontradable or whose trade is limited.
     capacities: Floats  # The activity that each sector-specific asset allows; infinite where it is not needed.
 
-    @property
+    @cached_property
     def sectors(self) -> slice:
         return slice(1, 1 + len(self.program.codes.sectors))
 
-    @property
+    @cached_property
     def trade(self) -> slice:
         return slice(self.sectors.stop, None)
 
-    @property
+    @cached_property
     def skills(self) -> slice:
         first = int(self.own_price.sum())
         return slice(first, first + len(self.program.labour_force))
 
-    @property
+    @cached_property
     def mobile(self) -> slice:
         return slice(self.skills.stop, -1)
 
-    @property
+    @cached_property
     def gain(self) -> Floats:
         return np.eye(1, len(self.upper)).ravel()
 

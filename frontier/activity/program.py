@@ -12,6 +12,7 @@ Optional limits on adjustment bound s, with the rent ν, and g, with the wedge �
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from frontier.activity.limits import Bounds, activity_bounds, trade_bounds
 from frontier.activity.observed import Observed, observe
 from io_tables.accounts import Accounts, YearAccounts
 from io_tables.arrays import Floats, Mask, ratio
-from io_tables.codes import Codes
+from io_tables.codes import Codes, among
 from io_tables.errors import Findings, InputError
 from io_tables.settings import Limits
 from io_tables.wording import listed
@@ -70,14 +71,14 @@ class Solution:
     exchange_rate: float  # ε
     activity_rents: Floats  # ν, a sector's profit or loss at a limit on its activity
 
-    @property
+    @cached_property
     def wedges(self) -> Floats:
         """τ, by how much a limit on trade holds a price above the world's."""
         return np.where(
             self.program.trade_bounds.limited, self.prices - self.exchange_rate * self.program.world_prices, 0.0
         )
 
-    @property
+    @cached_property
     def limit_rents(self) -> float:
         """R, the income that goes to the limits on adjustment."""
         return self.program.activity_bounds.worth(self.activity_rents) + self.program.trade_bounds.worth(-self.wedges)
@@ -90,14 +91,14 @@ class Solution:
 
 def at_or_above(by_skill: Floats) -> Floats:
     """The skill ladder: row k becomes the sum of rows k and higher."""
-    return np.cumsum(by_skill[::-1], axis=0)[::-1]
+    return by_skill[::-1].cumsum(axis=0)[::-1]
 
 
 def build_programs(accounts: Accounts, years: list[YearAccounts], findings: Findings) -> list[Program]:
     """The program of each of `years`. What this assumes goes to `findings`."""
     codes, settings = accounts.codes, accounts.settings
-    tradable = ~np.isin(codes.commodities, settings.nontradable or ())
-    mobile = np.isin(codes.assets, settings.mobile_assets or ())
+    tradable = ~among(codes.commodities, settings.nontradable)
+    mobile = among(codes.assets, settings.mobile_assets)
     assumed, limits = _assumed_utilisation(accounts), settings.limits or Limits()
     # Utilisation that is assumed, even in one year, has no place in an observed figure.
     given = ~np.any([np.isnan(year.utilisation) & (year.stock > 0) for year in accounts.years], axis=0)
