@@ -4,8 +4,9 @@
 2. Reallocation: workers and mobile capital may move between sectors.
 3. Trade: its pattern is free too, which is the full program.
 
-In the first two steps net imports grow with t, and net exports by one factor λ that pays for them. What
-nobody makes at home is imported freely throughout. Each step contains the one before, so no part is negative.
+In the first two steps net imports keep their share of each commodity's use, and net exports all move by one
+factor λ that pays for them. What is no sector's main product, such as scrap, trades freely throughout.
+ Each step contains the one before, so no part is negative.
 """
 
 from collections.abc import Sequence
@@ -62,10 +63,12 @@ def _with_trade_held(matrix: Matrix) -> BalanceProgram:
     program, bounds, width = matrix.program, matrix.program.trade_bounds, matrix.sectors.stop
     observed = np.where(program.tradable, program.observed_net_exports, 0.0)
     absorbed = np.column_stack([program.demand, -program.net_output, np.zeros(len(observed))])
-    exports = np.zeros_like(absorbed)
-    exports[:, 0], exports[:, -1] = np.minimum(observed, 0), np.maximum(observed, 0)
-    unmade = program.tradable & ~program.make.any(axis=0)
-    exports[unmade] = -absorbed[unmade]
+    used = np.column_stack([program.demand, program.make.T - program.net_output]).clip(0)
+    used[~used.any(axis=1), 0] = 1.0
+    exports = np.column_stack([used * (np.minimum(observed, 0) / used.sum(axis=1))[:, None], np.maximum(observed, 0)])
+    free = program.tradable.copy()
+    free[program.make.argmax(axis=1)[program.make.any(axis=1)]] = False
+    exports[free] = -absorbed[free]
     factors = slice(matrix.skills.start, -1)
     rows = np.vstack(
         [

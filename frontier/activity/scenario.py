@@ -106,13 +106,7 @@ def what_if(
     tradables = {code: i for i, code in enumerate(codes.commodities) if first.tradable[i]}
     shock = _Shock(
         parser.read("the labour force", labour, "skill", _places(codes.skills), first.labour_force.shape),
-        parser.read(
-            "the stock" if isinstance(capital, Mapping) and "" not in capital else "the capital stock",
-            capital,
-            "asset, or asset:sector,",
-            stocks,
-            first.capital.shape,
-        ),
+        parser.read("the capital stock", capital, "asset, or asset:sector,", stocks, first.capital.shape),
         parser.read("the world price", world_prices, "tradable commodity", tradables, first.demand.shape),
         parser.read("productivity", technology, "sector", _places(codes.sectors), (len(codes.sectors),)),
         float(parser.read("the trade deficit", deficit, "part", {}, (), " of final demand")),
@@ -178,7 +172,7 @@ class _Parser:
                 )
             else:
                 changes[places[code] if code else ...] = float(percent) / 100
-                whose = " of " + " in ".join(map(self._name, code.split(":", 1))) if code else ""
+                whose = f" ({' in '.join(map(self._name, code.split(':', 1)))})" if code else ""
                 self.said.append(f"{what}{whose} {'up' if percent >= 0 else 'down'} {abs(percent):g}%{unit}")
         return changes
 

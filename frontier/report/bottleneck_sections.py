@@ -86,7 +86,12 @@ def bottlenecks(doc: Document, view: View) -> None:
                 _label(view, row),
                 show(worths[0])
                 + ("" if worths[0] == worths[1] else f" ({show(worths[1]) if math.isfinite(worths[1]) else '∞'})"),
-                *("no end" if math.isinf(end) else signed(100 * end, 1) + "%" * (not math.isnan(end)) for end in ends),
+                *(
+                    "no end"
+                    if math.isinf(end)
+                    else signed(100 * end, 1 if abs(end) > 0.01 else 2) + "%" * (not math.isnan(end))
+                    for end in ends
+                ),
                 percent(row["income_share"]),
                 str(years[row["kind"], row["item"]]),
             ]

@@ -76,7 +76,7 @@ def comparison_report(result: Comparison) -> Document:
     )
     doc.table(
         "Expansion factor before and after the change",
-        ["Year", "Before", "After", "Change, %", "At the old shadow prices, %"],
+        ["Year", "Before", "After", "Change, %", "At old prices, %"],
         [[str(y), fixed(a, 4), fixed(b, 4), signed(c), signed(d)] for y, a, b, c, d in table.itertuples(index=False)],
     )
     _prices(doc, result, result.shadow_prices[result.shadow_prices["year"] == year])

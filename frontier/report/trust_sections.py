@@ -99,14 +99,12 @@ def uncertainty(doc: Document, view: View) -> None:
     whole = view.whole_period(result.period_intervals).query("kind != 'sector'")
     gains = view.whole_period(result.period_beneficiaries)
     labels = ["TFP growth", *view.drivers.values()]
-    labels += [
-        f"To {view.factor_name(*key).lower()}" if key[0] == "efficiency" else view.factor_name(*key)
-        for key in zip(gains["kind"], gains["item"], strict=True)
-    ]
+    labels += [view.factor_name(*key) for key in zip(gains["kind"], gains["item"], strict=True)]
+    rows, split = text_rows(labels, whole[_BAND], fixed), 1 + len(view.drivers)
     doc.table(
-        f"TFP growth by driver, then by beneficiary, {period_names(whole)[0]}, percent a year",
+        f"TFP growth and its parts, {period_names(whole)[0]}, percent a year",
         ["", *_BAND_NAMES],
-        text_rows(labels, whole[_BAND], fixed),
-        bold=[0],
+        [rows[0], ["By driver", *[""] * 4], *rows[1:split], ["By beneficiary", *[""] * 4], *rows[split:]],
+        bold=[0, 1, split + 1],
         note="The result files have intervals for every shadow price, year, period and sector.",
     )

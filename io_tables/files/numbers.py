@@ -97,8 +97,9 @@ def decimal_clues(cells: Cells) -> Clues:
     clues = Clues({})
     if cells.dtype.kind in "iuf":
         return clues
-    plain = any(_plain(cells, mark) is not None for mark in ".,")
-    for position, cell in enumerate(cells):
+    text = "".join([cell for cell in cells if isinstance(cell, str)])
+    marks = ("." in text) + ("," in text)
+    for position, cell in enumerate(cells if marks else ()):
         if not isinstance(cell, str) or ("." not in cell and "," not in cell):
             continue
         if _AMBIGUOUS.fullmatch(_bare(cell[:400])):
@@ -107,7 +108,7 @@ def decimal_clues(cells: Cells) -> Clues:
         for mark in ".,":
             if mark not in clues.proofs and not math.isnan(as_number(cell, mark, percent=True)):
                 clues.proofs[mark] = position
-        if plain and clues.proofs:
+        if len(clues.proofs) == marks:
             break
     return clues
 

@@ -7,7 +7,7 @@ from frontier import analyse, load_example, read_economy, write_economy, write_r
 from frontier.report import headline
 from frontier.report.formatting import fixed, wage_unit
 from frontier.report.view import View
-from tests.synthetic import by_hand, random_economy, tables_of
+from tests.synthetic import by_hand, random_economy, tables_of, tied_economy
 
 
 def pages(path):
@@ -34,8 +34,19 @@ def test_the_report_has_the_papers_tables_and_credits_its_data(tmp_path):
 def test_the_report_stays_short_at_any_size(tmp_path, sectors, years, skills):
     write_report(analyse(random_economy(0, sectors, years, skills, density=0.1)), tmp_path / "report.pdf")
     text = pages(tmp_path / "report.pdf")
-    assert len(text) <= 22 and "Read with care" in text[0] and " nan" not in " ".join(text)
+    assert len(text) <= 24 and "Read with care" in text[0] and " nan" not in " ".join(text)
     assert ("40 largest of 400 sectors" in " ".join(text)) == (sectors == 400)
+
+
+@pytest.mark.parametrize("years", [[2000], [2000, 2001]])
+def test_the_report_says_how_far_to_trust_it(tmp_path, years):
+    result = analyse(tied_economy(4), years=years, limits={"trade": 0.2}, draws=20, verify=True)
+    write_report(result, tmp_path / "report.pdf")
+    first, *rest = pages(tmp_path / "report.pdf")
+    assert "60% to 95% of capacity" in first and "nine in ten of 20 draws" in first
+    for text in ("assumptions matter", "none failed", "Where the gap", "Bottlenecks", "does not pin down", "CBC"):
+        assert text in " ".join(rest)
+    assert " nan" not in " ".join(rest) and ("Rents of the limits" in " ".join(rest)) == (len(years) > 1)
 
 
 def test_page_one_follows_the_signs_of_the_results():
