@@ -68,7 +68,8 @@ def aggregate(
         raise InputError(
             "The economy has limits for single sectors or commodities. Remove them, and set them after merging."
         )
-    changes["names"] = _names(economy, table.frame, merges)
+    names = _names(economy, table.frame, merges)
+    changes["names"] = None if economy.names is None and not names["name"].any() else names
     merged = economy.replace(**changes, notes=[*(economy.settings.notes or ()), *notes])
     merged._inherit(reader)
     return merged

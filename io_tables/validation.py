@@ -224,7 +224,7 @@ def _check_inputs(table: Table, name: str, kind: str, output: "pd.Series[float]"
     if never.any():
         findings.warnings.append(
             f"{table.source} has no row for sector {listed(sorted(rows['sector'][never].unique()))}, "
-            f"which is taken to produce without {name}."
+            f"so no {name} is taken to be needed there."
         )
     if len(gaps := rows[rows["absent"] & ~bare & ~never]):
         examples = (

@@ -69,18 +69,15 @@ def _with_trade_held(matrix: Matrix) -> BalanceProgram:
     free = program.tradable.copy()
     free[program.make.argmax(axis=1)[program.make.any(axis=1)]] = False
     exports[free] = -absorbed[free]
+    # A limit that stops trade growing with the economy would stop all growth, so limited trade stays as observed.
+    held = np.where(bounds.limited, observed, 0.0)
+    exports[bounds.limited] = 0.0
     factors = slice(matrix.skills.start, -1)
     rows = np.vstack(
-        [
-            absorbed + exports,
-            -program.world_prices @ exports,
-            exports[bounds.limited],
-            -exports[bounds.limited],
-            np.pad(matrix.rows[factors, :width], ((0, 0), (0, 1))),
-        ]
+        [absorbed + exports, -program.world_prices @ exports, np.pad(matrix.rows[factors, :width], ((0, 0), (0, 1)))]
     )
-    trade = [program.deficit, *bounds.most[bounds.limited], *-bounds.least[bounds.limited]]
-    limits = np.concatenate([np.zeros(len(observed)), trade, matrix.limits[factors]])
+    trade = [program.deficit + program.world_prices @ held]
+    limits = np.concatenate([-held, trade, matrix.limits[factors]])
     sizes = np.abs(rows).sum(axis=1) + np.abs(limits)
     sizes[sizes == 0] = 1.0
     lower, upper = np.append(matrix.lower[:width], 0), np.append(matrix.upper[:width], np.inf)

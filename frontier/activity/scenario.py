@@ -75,7 +75,11 @@ class _Shock:
         lp = x.program
         factors = x.wages @ (lp.labour_force * self.labour) + (x.rents * lp.capital * self.capital).sum()
         trade = (lp.world_prices * self.world_prices) @ x.net_exports + self.deficit * lp.final_demand
-        return float(factors + x.exchange_rate * trade + (lp.make @ x.prices) @ (self.technology * x.activity))
+        return float(
+            factors
+            + x.exchange_rate * trade * lp.tradable.any()
+            + (lp.make @ x.prices) @ (self.technology * x.activity)
+        )
 
 
 def what_if(

@@ -27,6 +27,9 @@ def _alternatives(accounts: Accounts, has_stocks: bool) -> Iterator[tuple[str, o
         peak = own == "peak" or (has_stocks and len(years) > 1 and settings.valuation != "nominal")
         for level in [*sorted({*UTILISATIONS, *([own] if isinstance(own, float) else [])}), *["peak"] * peak]:
             yield "utilisation", level, accounts if level == own else accounts.with_settings(utilisation=level)
+    if settings.limits and settings.limits.model_dump(exclude_none=True):
+        yield "limits", "as set", accounts
+        yield "limits", "none", accounts.with_settings(limits=None)
     if any((year.world_price != year.price).any() for year in accounts.years):
         for year in sorted({years[0], years[len(years) // 2], years[-1], accounts.base.year}):
             yield "base_year", year, accounts if year == accounts.base.year else rebased(accounts, year)
@@ -43,14 +46,14 @@ def sensitivity_table(
         if other is not accounts:
             try:
                 programs = build_programs(other, [year for year in other.years if year.year in years], Findings())
-                figures = _headline(solve_years(programs, starts, highs), has_growth)
+                figures = _headline(solve_years(programs, () if assumption == "limits" else starts, highs), has_growth)
             except FrontierTfpError as error:
                 findings.warnings.append(
                     f"With {assumption} {value} there is no solution: {str(error).splitlines()[0]}"
                 )
                 continue
         rows.append({"assumption": assumption, "value": str(value), "chosen": other is accounts, **figures})
-    return pd.DataFrame(rows, columns=["assumption", "value", "chosen", *headline])
+    return pd.DataFrame(rows, columns=["assumption", "value", "chosen", *headline]).fillna({"limits": 0.0})
 
 
 def _headline(solutions: Sequence[Solution], has_growth: bool) -> dict[str, float]:

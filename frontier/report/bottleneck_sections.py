@@ -40,7 +40,7 @@ def gap(doc: Document, view: View) -> None:
         "Where the gap comes from",
         "Three restrictions are lifted in turn. First each sector takes its share of the unemployed and uses its spare "
         "capacity. Then workers and mobile capital may change sector, while the pattern of trade stays. Last, trade is "
-        f"free. What needs two steps is counted under the later one.{why}",
+        f"free{', within its limits' * view.has_limits}. What needs two steps is counted under the later one.{why}",
     )
     shown = table[table["year"].isin(view.selected_years)]
     doc.table(

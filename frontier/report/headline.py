@@ -16,6 +16,10 @@ _DRIVERS = {
 
 
 def lead(view: View) -> str:
+    return _answer(view)[:-1] + ", given the limits on adjustment." if view.has_limits else _answer(view)
+
+
+def _answer(view: View) -> str:
     result = view.result
     if not view.has_growth:
         gap = result.frontier["expansion_factor"].iloc[-1] - 1

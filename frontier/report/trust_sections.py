@@ -14,6 +14,12 @@ _BAND_NAMES = ["Estimate", "5%", "Median", "95%"]
 MOST_FANS = 6
 
 
+def _choice(assumption: str, value: str) -> str:
+    if assumption == "utilisation":
+        return "Utilisation by peaks" if value == "peak" else f"Utilisation {100 * float(value):.4g}%"
+    return f"Base year {value}" if assumption == "base_year" else f"Limits: {value}"
+
+
 def sensitivity(doc: Document, view: View) -> None:
     table = view.result.sensitivity
     if table.empty:
@@ -23,18 +29,13 @@ def sensitivity(doc: Document, view: View) -> None:
         "The tables do not say how much spare capacity each sector has, so it is assumed. The more there is, the "
         "further the best sectors can grow, and the more it is workers, not capital, that run out first."
     ] * bool(len(used))
-    reasons += ["The base year fixes where world prices are taken to equal domestic ones."] * (len(used) < len(table))
+    reasons += ["The base year fixes where world prices are taken to equal domestic ones."] * (
+        "base_year" in set(table["assumption"])
+    )
     doc.section(
         "How much the assumptions matter", " ".join([*reasons, "Here is the whole analysis under other choices."])
     )
-    labels = [
-        f"Base year {value}"
-        if name == "base_year"
-        else "Utilisation by peaks"
-        if value == "peak"
-        else f"Utilisation {100 * float(value):.4g}%"
-        for name, value in zip(table["assumption"], table["value"], strict=True)
-    ]
+    labels = list(map(_choice, table["assumption"], table["value"]))
     columns = [key for key in _COLUMNS if key in table and key != "slack"]
     shares = table[["efficiency", "labour_share"]]
     rows = [

@@ -21,6 +21,14 @@ def verdicts(view: View) -> list[str]:
     """For page one and the terminal: which conclusions survive other assumptions, and errors in the data."""
     result, said = view.result, []
     for assumption, rows in result.sensitivity.groupby("assumption", sort=False):
+        if assumption == "limits":
+            free = rows.iloc[-1]
+            growth = f", and productivity growth {signed(free['tfp'])}% a year" if view.has_growth else ""
+            said += [
+                f"Limits on adjustment were imposed. Without them, efficiency in {result.years[-1]} is "
+                f"{percent(free['efficiency'])}{growth}."
+            ] * (not free["chosen"])
+            continue
         if assumption == "utilisation":
             levels = pd.to_numeric(rows["value"], errors="coerce")
             opening = f"With capital assumed to run at {levels.min():.0%} to {levels.max():.0%} of capacity"
@@ -39,7 +47,20 @@ def verdicts(view: View) -> list[str]:
         else:
             last = view.last_year(result.intervals).query("kind == 'frontier' and item == 'efficiency'").iloc[0]
             said.append(f"{opening} an efficiency between {percent(last['p05'])} and {percent(last['p95'])}.")
+        if outside := _outside(view):
+            said[-1] += (
+                f" The estimate of {outside} lies outside its interval: errors make sectors differ, and the frontier "
+                "gains from any difference."
+            )
     return said
+
+
+def _outside(view: View) -> str:
+    table = view.result.uncertainty if view.has_growth else view.result.intervals
+    assert table is not None
+    row = table.iloc[0] if view.has_growth else view.last_year(table).query("item == 'efficiency'").iloc[0]
+    inside = row["p05"] - 1e-9 <= row["estimate"] <= row["p95"] + 1e-9
+    return "" if inside else "growth" if view.has_growth else "efficiency"
 
 
 def _between(rates: "pd.Series[float]") -> str:

@@ -34,6 +34,10 @@ class View:
         return not self.result.tfp.empty
 
     @property
+    def has_limits(self) -> bool:
+        return "limit_rents" in self.result.frontier
+
+    @property
     def drivers(self) -> dict[str, str]:
         return {key: name for key, name in DRIVER_NAMES.items() if key in self.result.tfp}
 

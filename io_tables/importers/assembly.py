@@ -46,6 +46,8 @@ def assemble(
     frames["names"] = (
         names if isinstance(names, pd.DataFrame) else pd.DataFrame(names.items(), columns=["code", "name"])
     )
+    if frames["names"].empty:
+        del frames["names"]
     prices = side["prices"].frame if "prices" in side else frames.get("prices")
     if prices is None:
         findings.assumptions.append(
@@ -56,7 +58,9 @@ def assemble(
     if "labour" in side:
         if not {"employment", "compensation"} & set(side["labour"].frame):
             raise InputError(f"{side['labour'].source}: missing column 'employment'. Add it, or 'compensation'.")
-        labour = labour_measure.with_published_pay(side["labour"].frame, labour)
+        was_paid, labour = "compensation" in labour, labour_measure.with_published_pay(side["labour"].frame, labour)
+        if was_paid and "compensation" not in labour:
+            findings.assumptions.append("The publisher's compensation is not split by skill, so it is not used.")
         settings.pop("labour_unit", None)
     if "employment" not in labour:
         if "labour_force" in side:
@@ -73,6 +77,8 @@ def assemble(
         )
     own = {SCHEMAS[name]: frame for name, frame in (frames | {"labour": labour}).items() if name not in side}
     typed = frame_tables(own, "the imported {} table", findings) | side
+    if not any(year.totals for year in years):
+        findings.warnings.append("No total of the publisher's was given, so nothing could be reconciled.")
     settings |= {
         "valuation": "nominal" if prices is None else "current",
         "base_year": base_year,
@@ -81,8 +87,6 @@ def assemble(
         "warnings": list(dict.fromkeys(findings.warnings)) or None,
     }
     parsed, faulty = parse_settings(settings, "the import's options", findings)
-    if not any(year.totals for year in years):
-        findings.warnings.append("No total of the publisher's was given, so nothing could be reconciled.")
     economy = Economy._from_tables(typed, parsed, "the import's options", reader, faulty)
     economy.reconciliation = _reconciled(years, economy)
     return economy

@@ -91,7 +91,7 @@ def _published(plan: Layout, year: int, sheets: dict[str, Sheet], reader: Reader
         keys = {"tariff": "tariff", "product_tax": "taxes"}
         taxes = {column: supply.total(key) for column, key in keys.items() if key in supply.lines}
     else:
-        make = np.diag(use.total("output") if plan.use.output else uses.sum(axis=1) - imports)
+        make = np.diag(use.total("output"))
     lines = {key: use.total(key) for key in ("employment", "compensation") if key in use.lines}
     totals = _totals(plan, sheets)
     reader.findings.raise_problems()
@@ -105,22 +105,17 @@ def _published(plan: Layout, year: int, sheets: dict[str, Sheet], reader: Reader
         uses, paid = basic_prices.to_basic_prices(uses, margins, all_taxes)
         costs = costs + paid[: len(sectors)]
         notes.append(basic_prices.NOTE)
-    if supply or plan.use.output:
-        totals["supply against use"] = float(make.sum() + imports.sum())
-    else:
-        notes.append("The layout names no output, so it is taken as the sum of each product's uses, less imports.")
     if plan.use.imported_inputs:
         row = _imported_row(use)
         uses, imports = np.vstack([uses, row]), np.append(imports, row.sum())
         make, products = np.column_stack([make, np.zeros(len(make))]), [*products, IMPORTED]
         taxes = {column: np.append(values, 0.0) for column, values in taxes.items()}
-        if "supply against use" in totals:
-            totals["supply against use"] += float(row.sum())
         reader.findings.warnings.append(
             "Imports are not given by product, so they are one commodity that nobody at home makes. Only exports "
             "then show which products are tradable: review `nontradable`."
         )
     reader.findings.raise_problems()
+    totals["supply against use"] = float(make.sum() + imports.sum())
     return PublishedYear(
         year,
         sectors,
@@ -174,7 +169,9 @@ def _check_balance(
     cure = next(filter(None, (sheet.cure_for(supplied - used) for sheet in sheets.values())), "")
     raise InputError(
         *reader.findings.problems,
-        cure or "Look for a line that the layout leaves out or counts twice, or raise its balance_tolerance.",
+        cure
+        or "Look for a line that the layout leaves out or counts twice, products and sectors that are the wrong way "
+        "round, or imports by product given as imported_inputs. For rounding, raise balance_tolerance.",
     )
 
 

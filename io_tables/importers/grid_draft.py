@@ -47,11 +47,15 @@ def _draft(path: Path, folder: Path, reader: Reader) -> str:
         raise InputError(f"{path.name}: no use table was found in it. docs/importers.md shows how to write a layout.")
     pattern, grid, use = found["use"]
     if "supply" in found and (turned := guess_table(found["supply"][1], "supply", turned=True)):
-        best = max(found["supply"][2], turned, key=lambda guess: len(guess.codes() & use.codes()))
+        options = [found["supply"][2], turned]
+        # Where the codes do not tell, a table called "make" has its sectors down the side.
+        options = options[::-1] if "make" in found["supply"][0].lower() else options
+        best = max(options, key=lambda guess: len(guess.codes() & use.codes()))
         found["supply"] = *found["supply"][:2], best
     title = " ".join([path.name, *map(as_label, grid.cells[: use.products[0], :3].ravel())])
     years = [int(year) for name in series[pattern] for year in YEAR_IN_NAME.findall(name)[:1]]
-    years = sorted(years) or [int(year) for year in YEAR_IN_NAME.findall(title)[:1]]
+    in_title = {int(year) for year in YEAR_IN_NAME.findall(title)}
+    years = sorted(years) or (list(in_title) if len(in_title) == 1 else [])
     lines = [
         f"format_version = {LAYOUT_VERSION}",
         f"file = {_text(_relative(path, folder))}",
@@ -62,10 +66,13 @@ def _draft(path: Path, folder: Path, reader: Reader) -> str:
     ]
     if any(np.isnan(guess.values[np.ix_(guess.products, guess.sectors)]).any() for _, _, guess in found.values()):
         lines.append('# zeros = ["", "-"]  # Some cells hold no number. List their text here only if it means zero.')
+    imports_elsewhere = "imported_use" in found
     for kind in ("supply", "use", "imported_use"):
         if kind in found:
             sheet = [f"sheet = {_text(found[kind][0])}"] if found[kind][0] else []
-            lines += ["", f"[{kind}]", *sheet, *_table_lines(kind, found[kind][2], set(found))]
+            table = _table_lines(kind, found[kind][2], "supply" in found, imports_elsewhere)
+            imports_elsewhere |= any(line.startswith("imports =") for line in table)
+            lines += ["", f"[{kind}]", *sheet, *table]
     return _INTRODUCTION + "\n".join(lines) + "\n"
 
 
@@ -89,7 +96,7 @@ def _span(guess: Guess, indexes: list[int], down: bool) -> str:
     return _text(", ".join(":".join(guess.line(int(i), down).label for i in sorted({run[0], run[-1]})) for run in runs))
 
 
-def _table_lines(kind: str, guess: Guess, kinds: set[str]) -> list[str]:
+def _table_lines(kind: str, guess: Guess, has_supply: bool, imports_elsewhere: bool) -> list[str]:
     def ends(indexes: list[int], down: bool) -> str:
         return f"  # {guess.heading(indexes[0], down)[:40]} ... {guess.heading(indexes[-1], down)[:40]}"
 
@@ -101,8 +108,10 @@ def _table_lines(kind: str, guess: Guess, kinds: set[str]) -> list[str]:
     allowed = set(BESIDE_SUPPLY if kind == "supply" else BESIDE_USE | BELOW) - {""}
     if kind == "imported_use":
         allowed -= {"imports", *BELOW}
-    if kinds != {"use"} and kind == "use":
-        allowed -= {"imports", "imported_inputs", *(["input_taxes"] if "supply" in kinds else [])}
+    if imports_elsewhere:
+        allowed -= {"imports", "imported_inputs"}
+    if has_supply:
+        allowed -= {"input_taxes"}
     keyed: dict[str, list[tuple[str, str]]] = {}
     unused = []
     beside = BESIDE_SUPPLY if kind == "supply" else BESIDE_USE
@@ -112,6 +121,9 @@ def _table_lines(kind: str, guess: Guess, kinds: set[str]) -> list[str]:
         key = meaning(heading, BELOW if down else beside)
         if np.isnan(figures).all():
             continue
+        # A row of imported inputs runs on under the final users; a row of imports by product does not.
+        if key == "imported_inputs" and not has_supply and np.isnan(guess.values[index, guess.beside]).all():
+            key = "imports"
         single = key in keyed and (down or key == "output")
         if key not in allowed or single or (key == "imported_inputs" and "imports" in keyed):
             unused.append(f"# Not used: {line}, {heading}")

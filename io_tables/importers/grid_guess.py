@@ -24,17 +24,17 @@ BESIDE_USE = {
     "": "total|^final_(demand|uses?)$",
     "imports": "import",
     "exports": "export",
-    "government": "government",
-    "household": "household|npish|non_profit|private_consumption|personal_consumption",
     "inventories": "inventor|stock|valuables|residual|discrepanc",
     "fixed_investment": "capital_formation|gfcf|investment",
+    "government": "government",
+    "household": "household|npish|non_profit|private_consumption|personal_consumption",
 }
 BELOW = {
-    "compensation": "compensation|wages",
-    "employment": "employment|persons|jobs",
+    "compensation": "compensation(?!_of_(capital|the_self))",
+    "employment": "^(?!.*(self|income|tax|cost|wage|unemp)).*(employment|persons|jobs)",
     "value_added": "value_added",
     "output": "output|gross_production",
-    "": "total|c_?i_?f|purchases|surplus|taxes_less_subsidies$",
+    "": "total|c_?i_?f|purchases|surplus|wages|income|contributions|taxes_less_subsidies$",
     "input_taxes": "taxes.*on_products",
     "imported_inputs": "import",
 }

@@ -183,6 +183,8 @@ class Layout(StrictModel):
             )
         if not any(user in self.use.lines() for user in FINAL_USERS[:-1]):
             raise ValueError(f"[use] has no domestic final demand; give some of {listed(FINAL_USERS[:-1])}")
+        if not self.supply and not self.use.output:
+            raise ValueError("with no [supply], use.output must name the row or column of each sector's output")
         imports = {
             "supply.imports": self.supply and self.supply.imports,
             "use.imports": self.use.imports,

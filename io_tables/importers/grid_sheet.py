@@ -92,7 +92,7 @@ class Sheet:
         findings.add_problems(
             (
                 f"{self.place(kind, at)}: {quoted(own[at])} is not in {home}."
-                + (suggestion(own[at], known - position.keys()) or f" Correct {key}.")
+                + (suggestion(own[at], known - position.keys()) or f" Correct {key}, or the range it is compared with.")
                 + f" To pair them by position, leave out {self.name}.{kind}_codes."
                 for at in strange
             ),

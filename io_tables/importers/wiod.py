@@ -179,8 +179,10 @@ def _with_accounts(
     rates = output.sum(axis=1) / dollars.sum(axis=1)
     notes.append(
         f"Dollars were converted at the ratio of gross output in the accounts for {accounts.country} to that in the "
-        "table. Labour is one skill, in persons engaged, and its compensation includes the self-employed."
+        "table."
     )
+    if wanted["labour"]:
+        notes.append("Labour is one skill, in persons engaged, and its compensation includes the self-employed.")
     converted = [
         replace(
             year,

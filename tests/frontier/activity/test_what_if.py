@@ -121,3 +121,17 @@ def test_each_part_of_the_gap_alone():
         labour_force=[(2000, "all", 3)],
     )
     assert analyse(economy).gap.iloc[0].tolist() == approx([2000, 13.75, 10, 3.75, 0, 7.5])
+
+
+def test_frozen_trade_gets_no_credit_for_the_gap():
+    result = analyse(
+        two_goods(labour_force=[(2000, "all", 3)], final_demand=[(2000, "a", 90), (2000, "b", 110)]),
+        limits={"trade": 0},
+    )
+    # 10(0.9t + 0.1) + 20(1.1t − 0.1) = 33
+    assert result.frontier["expansion_factor"][0] == approx(34 / 31) and result.gap["trade"][0] == 0
+    assert result.sensitivity.set_index("value")["efficiency"]["none"] == approx(200 / 227.5)
+
+
+def test_a_deficit_is_worth_nothing_without_tradables():
+    assert what_if(one_sector(1), deficit=5).frontier.iloc[0, 3:].tolist() == [0, 0]

@@ -71,6 +71,7 @@ def test_domestic_flows_with_their_imports(load, tmp_path):
         ('"F"', '"G"', "column G is in both household and government"),
         ('"F"', "7", "household should be a column letter"),
         ('government = "G"', "", "(?s)cell A3: the supply of 'NA' is 1,000.*column G of table.csv is missing from"),
+        ('output = "J"', "", "use.output must name"),
         ('"-I"', '"I"', "column I of table.csv has the wrong sign"),
         ('"F"', '"E:F"', "column E of table.csv should not be in use.household"),
         ("household", "housholds", "unknown setting 'use.housholds'. Did you mean 'household'"),
@@ -118,6 +119,13 @@ def test_the_draft_reads_a_symmetric_table(load, tmp_path):
     )
     draft_layout(book, tmp_path / "drafts" / "draft.toml")
     assert_same_tables(import_grid(tmp_path / "drafts" / "draft.toml"), load())
+
+
+def test_the_draft_does_not_guess_at_a_year_or_take_a_part_for_pay(tmp_path):
+    rows = symmetric()
+    rows[4:4] = [["", "Wages and salaries", 1, 1], ["", "Self-employment income", 2, 2]]
+    text = draft_layout(save(tmp_path / "t.csv", [["At 2015 prices, 2019"], *rows]), tmp_path / "draft.toml")
+    assert 'compensation = "8"' in text and "employment =" not in text and "years = []" in text
 
 
 def test_the_layout_in_the_manual(shared, tmp_path):
