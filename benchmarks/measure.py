@@ -9,6 +9,7 @@ from pathlib import Path
 os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
 
 US = Path(__file__).resolve().parents[2] / "shared" / "data" / "us-2012-2023"
+PANELS = US.parent / "panels"
 
 # A child's peak memory starts from its parent's, so a small process in between does the measuring.
 _WATCH = """

@@ -12,9 +12,13 @@ if TYPE_CHECKING:
     from frontier.activity.checkup import check_economy
     from frontier.activity.result import FrontierResult
     from frontier.activity.scenario import Comparison, what_if
-    from frontier.examples import load_example
+    from frontier.examples import load_example, load_panel
     from frontier.jobs.runner import Workers
     from frontier.report.output import write_report, write_results
+    from frontier.stochastic.estimation import fit_sfa, read_sfa
+    from frontier.stochastic.link import fit_link
+    from frontier.stochastic.link_result import LinkResult
+    from frontier.stochastic.result import SfaResult
     from io_tables.aggregation import aggregate
     from io_tables.economy import Economy
     from io_tables.economy_reader import read_economy
@@ -26,6 +30,7 @@ if TYPE_CHECKING:
     from io_tables.importers.ibge import import_ibge
     from io_tables.importers.pymrio import import_pymrio
     from io_tables.importers.wiod import import_wiod
+    from io_tables.index_numbers import quantity_index
 
 __version__ = "0.1.0"
 
@@ -35,19 +40,26 @@ __all__ = [
     "FrontierResult",
     "FrontierTfpError",
     "InputError",
+    "LinkResult",
     "NoSolutionError",
+    "SfaResult",
     "Workers",
     "aggregate",
     "analyse",
     "check_economy",
     "draft_layout",
+    "fit_link",
+    "fit_sfa",
     "import_eurostat",
     "import_grid",
     "import_ibge",
     "import_pymrio",
     "import_wiod",
     "load_example",
+    "load_panel",
+    "quantity_index",
     "read_economy",
+    "read_sfa",
     "what_if",
     "write_economy",
     "write_report",
@@ -60,19 +72,26 @@ _HOMES = {
     "FrontierResult": "frontier.activity.result",
     "FrontierTfpError": "io_tables.errors",
     "InputError": "io_tables.errors",
+    "LinkResult": "frontier.stochastic.link_result",
     "NoSolutionError": "io_tables.errors",
+    "SfaResult": "frontier.stochastic.result",
     "Workers": "frontier.jobs.runner",
     "aggregate": "io_tables.aggregation",
     "analyse": "frontier.activity.analysis",
     "check_economy": "frontier.activity.checkup",
     "draft_layout": "io_tables.importers.grid_draft",
+    "fit_link": "frontier.stochastic.link",
+    "fit_sfa": "frontier.stochastic.estimation",
     "import_eurostat": "io_tables.importers.eurostat",
     "import_grid": "io_tables.importers.grid",
     "import_ibge": "io_tables.importers.ibge",
     "import_pymrio": "io_tables.importers.pymrio",
     "import_wiod": "io_tables.importers.wiod",
     "load_example": "frontier.examples",
+    "load_panel": "frontier.examples",
+    "quantity_index": "io_tables.index_numbers",
     "read_economy": "io_tables.economy_reader",
+    "read_sfa": "frontier.stochastic.estimation",
     "what_if": "frontier.activity.scenario",
     "write_economy": "io_tables.economy_writer",
     "write_report": "frontier.report.output",

@@ -31,6 +31,10 @@ class Result:
         """The result's own entries in run.json."""
         raise NotImplementedError
 
+    def _files(self) -> dict[str, bytes]:
+        """The files to write beside the tables."""
+        return {}
+
     def _overview(self) -> tuple[str, str, pd.DataFrame]:
         """A title, and the main table with its caption."""
         raise NotImplementedError

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import islice
+from numbers import Integral
 
 SHOWN_PER_KIND = 10
 
@@ -55,3 +56,8 @@ class Findings:
     def raise_problems(self) -> None:
         if self.problems:
             raise InputError(*dict.fromkeys(self.problems))
+
+
+def check_whole(name: str, value: object, least: int, most: int) -> None:
+    if not (isinstance(value, Integral) and least <= int(value) <= most):
+        raise InputError(f"{name} is {value!r}, but it must be a whole number from {least:,} to {most:,}.")

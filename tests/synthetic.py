@@ -164,3 +164,38 @@ def tied_economy(seed):
         utilisation=1 if seed % 5 == 0 else 0.8,
         limits=[None, None, {"activity": 0.25}, {"activity": [0, 0.1], "trade": 0.1}][seed % 4],
     )
+
+
+# Each class's intercept, two elasticities, trend, σ_v, σ_u and δ; and the second class's membership logit.
+TRUE_CLASSES = np.array([[1.5, 0.6, 0.3, 0.02, 0.1, 0.3, 0.4], [0.5, 0.3, 0.6, 0.01, 0.15, 0.4, -0.3]])
+TRUE_LOGIT = np.array([-0.3, 1.0])
+TRUE_MODEL = {"formula": "log(y) ~ log(k) + log(l) + year", "unit": "farm", "time": "year", "inefficiency": "z"}
+TRUE_LINK = {"alpha_1": 0.05, "alpha_2": 0.17, "alpha_op": 0.34, "alpha_h": 0.35}
+
+
+def random_panel(seed, units=200, years=6, cost=False):
+    """An unbalanced panel from the two classes above; `truth` is each row's class."""
+    rng = np.random.default_rng(seed)
+    q = rng.normal(size=units)
+    classes = (rng.logistic(size=units) < TRUE_LOGIT[0] + TRUE_LOGIT[1] * q).astype(int)
+    farm, year = np.repeat(np.arange(units), years), np.tile(np.arange(years), units)
+    k, labour, z = rng.normal(size=(3, len(farm)))
+    a, in_k, in_l, trend, sigma_v, sigma_u, delta = TRUE_CLASSES[classes[farm]].T
+    u = np.abs(rng.normal(0, sigma_u)) * np.exp(delta * z)
+    y = a + in_k * k + in_l * labour + trend * year + rng.normal(0, sigma_v) + (u if cost else -u)
+    columns = {"y": np.exp(y), "k": np.exp(k), "l": np.exp(labour), "z": z, "q": q[farm], "truth": classes[farm] + 1}
+    return pd.DataFrame({"farm": farm, "year": year, **columns, "u": u})[rng.random(len(farm)) < 0.9]
+
+
+def random_link_panel(seed, units=40, years=15, noise=0.003):
+    """Growth from `TRUE_LINK` on last year's gap, with unit effects, a control and errors that persist."""
+    rng = np.random.default_rng(seed)
+    human, trade = np.exp(rng.normal(0, 0.6, (2, units, years)))
+    gap, rain, shocks = rng.uniform(0.3, 1, (units, years)), *rng.normal(size=(2, units, years))
+    a = TRUE_LINK
+    growth = human ** a["alpha_h"] * (
+        a["alpha_1"] + a["alpha_2"] * trade ** a["alpha_op"] * (1 - np.roll(gap, 1, axis=1))
+    )
+    growth += rng.normal(-0.1, 0.02, (units, 1)) + 0.01 * rain + noise * (shocks + 0.7 * np.roll(shocks, 1, axis=1))
+    columns = {"tfp_growth": growth, "gap": gap, "human_capital": human, "openness": trade, "rain": rain}
+    return _long(0, {"country": range(units), "time": range(years)}, **columns).drop(columns="year")

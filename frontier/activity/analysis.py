@@ -21,7 +21,7 @@ from frontier.activity.uncertainty import intervals
 from frontier.activity.verification import optimality_errors
 from frontier.jobs.runner import Workers
 from io_tables.economy import Economy
-from io_tables.errors import InputError
+from io_tables.errors import InputError, check_whole
 from io_tables.inspection import economy_wide_breaks, likely_mistakes
 from io_tables.settings import Errors
 
@@ -51,9 +51,8 @@ def analyse(
     `errors` stand in for the settings of those names. `draws` adds intervals, solved on `workers`, and
     `verify` a second opinion from CBC. Raises `InputError` or `NoSolutionError`.
     """
-    for name, value, most in (("draws", draws, MOST_DRAWS), ("seed", seed, 2**63)):
-        if not (isinstance(value, int | np.integer) and 0 <= value <= most):
-            raise InputError(f"{name} is {value!r}, but it must be a whole number from 0 to {most:,}.")
+    check_whole("draws", draws, 0, MOST_DRAWS)
+    check_whole("seed", seed, 0, 2**63)
     if errors and not draws:
         raise InputError("Errors are used only by draws. Give their number too, as in --draws 1000.")
     accounts, programs, findings = set_up(economy, years, utilisation=utilisation, limits=limits, errors=errors)

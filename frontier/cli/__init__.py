@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from frontier import __version__
-from frontier.cli import aggregate, check, example, import_, run, what_if
+from frontier.cli import aggregate, check, example, import_, index, link, run, sfa, what_if
 from io_tables.errors import FrontierTfpError
 
 INTERRUPTED = 130  # The exit status that Typer gives to Ctrl-C.
@@ -18,7 +18,16 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (run.run, what_if.what_if, check.check, aggregate.aggregate, example.example):
+for command in (
+    run.run,
+    what_if.what_if,
+    sfa.sfa,
+    link.link,
+    index.index,
+    check.check,
+    aggregate.aggregate,
+    example.example,
+):
     app.command()(command)
 app.add_typer(import_.app, name="import")
 

@@ -8,7 +8,8 @@ import typer
 import frontier
 from frontier.cli.options import Overwrite
 from frontier.cli.saving import save_economy
-from frontier.examples import EXAMPLES
+from frontier.examples import ECONOMIES, PANEL_FORMULA, PANELS, example_folder
+from io_tables.errors import InputError
 
 
 def example(
@@ -20,11 +21,22 @@ def example(
 ) -> None:
     """List the built-in examples, or write one out to edit."""
     from frontier.cli.terminal import Terminal
+    from io_tables.files.writing import write_files
 
-    if name is not None:
-        save_economy(frontier.load_example(name), path or Path(name), overwrite)
-        return
     terminal = Terminal()
-    for key, description in EXAMPLES.items():
-        terminal.say(f"{key}: {description}")
-    terminal.say("To write one out: frontier-tfp example NAME DIR, or frontier-tfp example NAME FILE.xlsx")
+    if name is None:
+        for key, description in (ECONOMIES | PANELS).items():
+            terminal.say(f"{key}: {description}")
+        terminal.say("To write one out: frontier-tfp example NAME DIR; an economy also as NAME FILE.xlsx")
+        return
+    folder, path = example_folder(name, ECONOMIES | PANELS), path or Path(name)
+    if folder.name in ECONOMIES:
+        save_economy(frontier.load_example(name), path, overwrite)
+        return
+    if path.suffix.lower() == ".xlsx":
+        raise InputError("A panel is one CSV file, which a spreadsheet opens as it is. Give a folder for it.")
+    write_files(path, {file.name: file.read_bytes() for file in folder.iterdir()}, overwrite=overwrite)
+    terminal.say(
+        f'Try: frontier-tfp sfa "{path / "panel.csv"}" --formula "{PANEL_FORMULA}" --unit country --time year '
+        "--classes 1-4"
+    )

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 import frontier
-from frontier.cli.options import Encoding, Out, Overwrite, default_folder
+from frontier.cli.options import Decimal, Encoding, Out, Overwrite, default_folder
 from frontier.cli.saving import save_economy
 
 app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Turn a publisher's files into an economy folder.")
@@ -29,7 +29,7 @@ _SHARED = {
     "skills": _option(str, "LOW,HIGH", "The skills of your labour table, lowest first."),
     "labour_share": _option(float, "X", "Labour's share of value added, if there are no labour data. [default: 0.6]"),
     "base_year": _option(int, "YEAR", "Prices equal 1 here. [default: the first year]"),
-    "decimal": _option(str, "MARK", 'The decimal mark, "." or ",", where the files leave it open.'),
+    "decimal": Decimal,
     "encoding": Encoding,
     "out": Out,
     "overwrite": Overwrite,

@@ -18,6 +18,13 @@ NoReport = Annotated[bool, typer.Option("--no-report", help="Skip the PDF.")]
 Seed = Annotated[int, typer.Option(metavar="S", help="The seed of the random numbers.")]
 Jobs = Annotated[int | None, typer.Option(metavar="N", help="Local processes to use. [default: one for each core]")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Use the Dask cluster with this scheduler.")]
+Decimal = Annotated[
+    str | None, typer.Option(metavar="MARK", help='The decimal mark, "." or ",", where the files leave it open.')
+]
+Unit = Annotated[
+    list[str] | None, typer.Option(metavar="COL", help="The column that names the unit; repeat for several.")
+]
+Time = Annotated[str | None, typer.Option(metavar="COL", help="The column of years.")]
 Encoding = Annotated[
     str | None, typer.Option(metavar="NAME", help="The code page of files that are not Unicode, such as cp1256.")
 ]
@@ -40,3 +47,8 @@ def load_economy(path: Path | None) -> "frontier.Economy":
 def default_folder(name: str) -> Path:
     """results/<name>, with the name made safe for any file system."""
     return Path("results") / (re.sub(r"[^\w.-]+", "-", name).strip("-.")[:80] or "economy")
+
+
+def columns(texts: list[str] | None) -> list[str]:
+    """The names from an option that may be repeated, or list several with commas."""
+    return [name.strip() for text in texts or () for name in text.split(",")]

@@ -5,12 +5,16 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
+from typing import TYPE_CHECKING
 
 from rich import box
 from rich.console import Console
 from rich.progress import Progress
 from rich.table import Table
 from rich.text import Text
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
@@ -49,6 +53,11 @@ class Terminal:
         self.say()
         self.say(title, "bold")
         self._console.print(table)
+
+    def overview(self, title: str, note: str, table: "pd.DataFrame") -> None:
+        """A table of text, with its index as the first column."""
+        self.table(title, ["", *table.columns], ([str(label), *row] for label, row in table.iterrows()))
+        self.say(note)
 
     def working(self, text: str) -> AbstractContextManager[object]:
         return self._console.status(self._text(text)) if self._console.is_terminal else nullcontext()

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 from threadpoolctl import threadpool_limits
 
-from io_tables.errors import FrontierTfpError, InputError
+from io_tables.errors import FrontierTfpError, InputError, check_whole
 
 Shared = TypeVar("Shared")
 Task = TypeVar("Task")
@@ -34,8 +34,8 @@ class Workers:
     progress: Progress | None = None
 
     def __post_init__(self) -> None:
-        if self.jobs is not None and not (isinstance(self.jobs, int) and 1 <= self.jobs <= 1024):
-            raise InputError(f"jobs is {self.jobs!r}, but it must be a whole number from 1 to 1,024.")
+        if self.jobs is not None:
+            check_whole("jobs", self.jobs, 1, 1024)
         if self.jobs is not None and self.scheduler is not None:
             raise InputError("jobs is for local processes and scheduler for a cluster. Give one of them.")
 

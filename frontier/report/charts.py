@@ -4,6 +4,7 @@ import io
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from functools import wraps
+from itertools import cycle
 from typing import Any, ParamSpec
 
 import matplotlib.style
@@ -141,6 +142,32 @@ def fans(panels: Mapping[str, pd.DataFrame], unit: str, include: float | None = 
         }
 
     return _panels(panels, unit, include, draw)
+
+
+@_chart
+def by_group(panels: Mapping[str, pd.DataFrame], unit: str) -> Figure:
+    """Any number of series in each panel."""
+
+    def draw(axes: Axes, table: pd.DataFrame) -> dict[str, Any]:
+        styles = zip(table, cycle(COLOURS), (style for style in cycle(("-", "--", ":")) for _ in COLOURS))
+        return {str(name): _line(axes, table[name], colour, style) for name, colour, style in styles}
+
+    return _panels(panels, unit, None, draw)
+
+
+@_chart
+def profiles(panels: Mapping[str, "pd.Series[float]"], critical: float) -> Figure:
+    """A test statistic against the value tested, with the level under which a value is accepted."""
+    figure = _figure(2.3)
+    for index, (title, series) in enumerate(panels.items()):
+        axes = figure.add_subplot(1, len(panels), index + 1)
+        handles = {
+            "Loss of fit at this value": axes.plot(series.index, series, color=INK, linewidth=1.4)[0],
+            "Values under this line fit the data (95%)": axes.axhline(critical, color=COLOURS[5], linestyle="--"),
+        }
+        axes.set(xlabel=title, ylim=(0, 3 * critical))
+    _legend(figure, handles)
+    return figure
 
 
 def _rows(labels: Sequence[str], unit: str, extra: float = 0.0) -> tuple[Figure, Axes]:

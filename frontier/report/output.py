@@ -14,7 +14,7 @@ from io_tables.files.writing import write_files, write_folder
 
 RESULTS_FORMAT_VERSION = 1
 # The module, and the function of the same name, that lays out each command's report.
-_REPORTS = {"run": "frontier_report", "what-if": "comparison_report"}
+_REPORTS = {"run": "frontier_report", "what-if": "comparison_report", "sfa": "sfa_report", "link": "link_report"}
 
 
 def _checked(result: Result) -> Result:
@@ -74,6 +74,7 @@ def write_results(
     files["results.xlsx"] = workbook_bytes(
         {**{name: sheet_rows(table) for name, table in result.tables.items()}, "notes": notes}
     )
+    files |= result._files()
     if export_lp:
         files |= _program_files(result, export_lp)
     if report:

@@ -113,6 +113,11 @@ def decimal_clues(cells: Cells) -> Clues:
     return clues
 
 
+def is_missing(cell: object) -> bool:
+    """Whether a cell is empty, or holds a mark for a missing or confidential value."""
+    return (text := as_label(cell).casefold()) in _MISSING_MARKS or text in _DASHES or not text
+
+
 def why_not_a_number(cell: object) -> str:
     """The cause and the cure, to follow a column's name in a message."""
     text = as_label(cell)

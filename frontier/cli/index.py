@@ -1,0 +1,53 @@
+"""frontier-tfp index"""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+import frontier
+from frontier.cli.options import Decimal, Encoding, Overwrite, Time, Unit, columns
+
+
+def index(
+    table: Annotated[Path, typer.Argument(help="A row for each unit, time and item.")],
+    method: Annotated[
+        Literal["tornqvist", "eks"], typer.Option(help="Chained over time, or comparable across units.")
+    ] = "tornqvist",
+    unit: Unit = None,
+    time: Time = None,
+    item: Annotated[str, typer.Option(metavar="COL", help="The column that names the product.")] = "item",
+    quantity: Annotated[str, typer.Option(metavar="COL", help="Its quantity.")] = "quantity",
+    price: Annotated[str | None, typer.Option(metavar="COL", help="Its price. [default: price]")] = None,
+    value: Annotated[str | None, typer.Option(metavar="COL", help="Its value, in place of the price.")] = None,
+    decimal: Decimal = None,
+    encoding: Encoding = None,
+    out: Annotated[Path, typer.Option(metavar="FILE", help="The CSV file to write.")] = Path("index.csv"),
+    overwrite: Overwrite = False,
+) -> None:
+    """Add up many products into a Törnqvist or EKS quantity index."""
+    from frontier.cli.terminal import Terminal
+    from io_tables.files.formats import csv_bytes
+    from io_tables.files.writing import write_files
+
+    found = frontier.quantity_index(
+        table,
+        method=method,
+        unit=columns(unit),
+        time=time,
+        item=item,
+        quantity=quantity,
+        price=price,
+        value=value,
+        decimal=decimal,
+        encoding=encoding,
+    )
+    write_files(out.parent, {out.name: csv_bytes(found)}, [table.resolve()], overwrite)
+    terminal = Terminal()
+    if (least := found["coverage"].min()) < 1 - 1e-9:
+        terminal.say(
+            f"Items that one side lacks are left out of a comparison; those left cover as little as {least:.0%} of "
+            "the value.",
+            "yellow",
+        )
+    terminal.say(f"{len(found):,} index numbers are in {out}.")

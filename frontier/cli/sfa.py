@@ -1,0 +1,123 @@
+"""frontier-tfp sfa"""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import typer
+
+import frontier
+from frontier.cli.options import (
+    Decimal,
+    Encoding,
+    Jobs,
+    NoReport,
+    Out,
+    Overwrite,
+    Seed,
+    Time,
+    Unit,
+    columns,
+    default_folder,
+)
+from frontier.cli.saving import save_result
+from frontier.examples import PANEL_CREDIT, PANEL_FORMULA, PANELS, example_folder
+from io_tables.errors import InputError
+
+
+def sfa(
+    panel: Annotated[
+        Path | None, typer.Argument(help="A CSV file or workbook. [default: the Mediterranean example]")
+    ] = None,
+    formula: Annotated[str | None, typer.Option(metavar="F", help='As in "log(output) ~ log(land) + year".')] = None,
+    unit: Unit = None,
+    time: Time = None,
+    classes: Annotated[
+        str | None, typer.Option(metavar="3|1-4", help="The number of classes, or a range to choose from. [default: 1]")
+    ] = None,
+    inefficiency: Annotated[
+        str | None, typer.Option(metavar="F", help='What scales inefficiency: "age + size".')
+    ] = None,
+    membership: Annotated[
+        str | None, typer.Option(metavar="F", help="What predicts a unit's class; constant over time.")
+    ] = None,
+    cost: Annotated[bool, typer.Option("--cost", help="A cost frontier: inefficiency adds to the left side.")] = False,
+    inputs: Annotated[
+        list[str] | None, typer.Option(metavar="COL,COL", help="The inputs, for the scale effect.")
+    ] = None,
+    outputs: Annotated[list[str] | None, typer.Option(metavar="COL,COL", help="The same, for a cost frontier.")] = None,
+    robust: Annotated[bool, typer.Option("--robust", help="Cluster the standard errors by unit.")] = False,
+    cluster: Annotated[str | None, typer.Option(metavar="COL", help="Cluster them by this column instead.")] = None,
+    criterion: Annotated[Literal["bic", "aic"], typer.Option(help="What picks the number of classes.")] = "bic",
+    starts: Annotated[int | None, typer.Option(metavar="N", help="The effort of the search. [default: 200]")] = None,
+    max_steps: Annotated[
+        int | None, typer.Option(metavar="N", help="The most steps from a start. [default: 300]")
+    ] = None,
+    predict: Annotated[Path | None, typer.Option(metavar="FILE", help="Also apply the fit to these new rows.")] = None,
+    seed: Seed = 0,
+    jobs: Jobs = None,
+    decimal: Decimal = None,
+    encoding: Encoding = None,
+    out: Out = None,
+    no_report: NoReport = False,
+    overwrite: Overwrite = False,
+) -> None:
+    """Estimate a latent-class stochastic frontier: efficiency, TFP growth and technology gaps."""
+    from frontier.cli.terminal import Terminal
+    from frontier.report.sfa_report import sentences
+
+    if panel is not None and formula is None:
+        raise InputError('Give the model, as in --formula "log(output) ~ log(land) + log(labour) + year".')
+    chosen = {
+        "unit": columns(unit),
+        "time": time,
+        "classes": classes and _classes(classes),
+        "starts": starts,
+        "max_steps": max_steps,
+    }
+    options: dict[str, Any] = {key: value for key, value in chosen.items() if value not in (None, [])}
+    options |= {
+        "inefficiency": inefficiency,
+        "membership": membership,
+        "cost": cost,
+        "robust": robust,
+        "cluster": cluster,
+    }
+    options |= {
+        "inputs": columns(inputs) or None,
+        "outputs": columns(outputs) or None,
+        "criterion": criterion,
+        "seed": seed,
+    }
+    with Terminal(errors=True).progress("Reading the panel", "Fitting each number of classes") as progress:
+        options |= {"workers": frontier.Workers(jobs, None, progress), "decimal": decimal, "encoding": encoding}
+        result = example_fit(formula, **options) if panel is None else frontier.fit_sfa(panel, formula or "", **options)
+    if predict:
+        table, read = result._predicted(predict, decimal, encoding)
+        result = replace(result, predictions=table, _inputs={**result._inputs, **read})
+    folder = out or default_folder(f"{panel.stem if panel else 'mediterranean'}-sfa")
+    with save_result(result, folder, no_report, overwrite) as terminal:
+        terminal.headline(*sentences(result))
+        if len(result.comparison) > 1:
+            rows = result.comparison[["classes", "log_likelihood", "bic", "aic"]].itertuples(index=False)
+            terminal.table(
+                "Numbers of classes",
+                ["Classes", "Log likelihood", "BIC", "AIC"],
+                ([str(n), *(f"{x:,.2f}" for x in rest)] for n, *rest in rows),
+            )
+        terminal.overview(*result._overview())
+
+
+def example_fit(formula: str | None = None, **options: Any) -> "frontier.SfaResult":
+    defaults: dict[str, Any] = {"unit": "country", "time": "year", "classes": range(1, 5)}
+    path = example_folder("mediterranean", PANELS) / "panel.csv"
+    result = frontier.fit_sfa(path, formula or PANEL_FORMULA, **defaults | options)
+    return replace(result, assumptions=(*result.assumptions, PANEL_CREDIT))
+
+
+def _classes(text: str) -> range:
+    match = re.fullmatch(r"\s*(\d{1,3})\s*(?:[-–:]\s*(\d{1,3})\s*)?", text)
+    if not match or int(match[1]) > int(match[2] or match[1]):
+        raise InputError(f"--classes {text!r} is not understood. Write a number, such as 3, or a range, such as 1-4.")
+    return range(int(match[1]), int(match[2] or match[1]) + 1)

@@ -1,0 +1,1 @@
+"""The latent-class stochastic frontier, and the equation that links trade to productivity."""
