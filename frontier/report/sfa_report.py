@@ -157,7 +157,7 @@ def _units(doc: Document, result: SfaResult, rows: pd.DataFrame) -> None:
     def ends(most: int) -> tuple[pd.DataFrame, str]:
         if len(means) <= most:
             return means, ""
-        note = f"The {most // 2} nearest to the metafrontier and the {most // 2} furthest, of {counted(len(means), 'unit')}."
+        note = f"The first and last {most // 2} of {counted(len(means), 'unit')}."
         return pd.concat([means.head(most // 2), means.tail(most // 2)]), note
 
     doc.section("By unit", "Units are ranked by efficiency times GAP.")

@@ -86,10 +86,7 @@ def _source(
             )
     names, controls = drivers.matrix(terms, drivers.levels())
     levels = aligned(np.array([drivers.values[columns.human_capital], drivers.values[columns.trade]]), drivers, sample)
-    controls, kept = (
-        aligned(controls, drivers, sample),
-        _not_absorbed(names, aligned(controls, drivers, sample), growth, terms),
-    )
+    kept = slice(int(terms.terms[:1] == ((),)), None)  # The unit effects stand for the intercept.
     assert sample.times is not None
     data = LinkData(
         sample.units,
