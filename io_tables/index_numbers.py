@@ -33,11 +33,15 @@ def quantity_index(
     rows transitive, with 1 for the first. A comparison uses the items that both sides have; `coverage` is
     their mean share of the value.
     """
-    keys = [*([unit] if isinstance(unit, str) else unit), *([time] if time else [])]
+    keys = [*([unit] if isinstance(unit, str) else unit or ()), *([time] if time else [])]
     if method not in ("tornqvist", "eks") or not keys or (method == "tornqvist" and not time) or (price and value):
         raise InputError('Give method "tornqvist" with a time, or "eks" with a unit or a time; and price or value.')
+    if {"index", "coverage"} & set(keys):
+        raise InputError("The result has columns named index and coverage. Rename the unit or time column.")
     weight = value or price or "price"
     panel = read_panel(data, [*keys, item, quantity, weight], decimal, encoding)
+    if alike := [text for name in (*keys, item) if name != time for text in panel.look_alikes(name)]:
+        raise InputError(*(f"{text} Spell them alike, or make them differ more." for text in alike))
     table = pd.DataFrame({key: panel.numbers(key) if key == time else panel.labels(key) for key in keys})
     items, amounts, weights = panel.labels(item), panel.numbers(quantity), panel.numbers(weight)
     weights = np.where(amounts == 0, 0.0, weights if value else weights * amounts)
@@ -47,7 +51,10 @@ def quantity_index(
             f"{listed([*keys, item])} must be filled in",
         ),
         (~(amounts >= 0) | ~(weights >= 0), f"{quantity} and {weight} must be given, and not negative"),
-        (table.assign(**{" ": items}).duplicated(keep=False).to_numpy(), "the same item appears twice; keep one"),
+        (
+            table.assign(**{" ": items}).duplicated(keep=False).to_numpy(),
+            "an item appears twice for one unit and time. Name every column of the unit, or keep one row",
+        ),
     ):
         if wrong.any():
             raise InputError(f"{panel.where(np.flatnonzero(wrong))}: {cause}.")

@@ -1,5 +1,6 @@
 """A table whose columns the user names, such as a panel of farms or countries."""
 
+import unicodedata
 from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
@@ -56,6 +57,16 @@ class Panel:
         """Text, with '' for an empty cell."""
         codes, distinct = pd.factorize(self._cells[self.find(name)][0], use_na_sentinel=False)
         return np.array([as_label(cell) for cell in distinct], dtype=object)[codes]
+
+    def look_alikes(self, name: str) -> list[str]:
+        """A sentence on labels that differ only in case, width or a closing mark, and are probably meant as one."""
+        spellings: dict[str, list[str]] = {}
+        for label in pd.unique(self.labels(name)):
+            spellings.setdefault(unicodedata.normalize("NFKC", label).casefold().rstrip(".,;"), []).append(label)
+        pairs = [" and ".join(map(quoted, group)) for group in spellings.values() if len(group) > 1]
+        return [f"{self.source}: {name} has labels that look alike but count as different: {listed(pairs, 4)}."] * bool(
+            pairs
+        )
 
     def is_text(self, name: str) -> bool:
         cells = pd.unique(self._cells[self.find(name)][0])

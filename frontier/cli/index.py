@@ -22,12 +22,14 @@ def index(
     value: Annotated[str | None, typer.Option(metavar="COL", help="Its value, in place of the price.")] = None,
     decimal: Decimal = None,
     encoding: Encoding = None,
-    out: Annotated[Path, typer.Option(metavar="FILE", help="The CSV file to write.")] = Path("index.csv"),
+    out: Annotated[Path, typer.Option(metavar="PATH", help="A CSV or xlsx file, or a folder for index.csv.")] = Path(
+        "index.csv"
+    ),
     overwrite: Overwrite = False,
 ) -> None:
     """Add up many products into a Törnqvist or EKS quantity index."""
     from frontier.cli.terminal import Terminal
-    from io_tables.files.formats import csv_bytes
+    from io_tables.files.formats import csv_bytes, sheet_rows, workbook_bytes
     from io_tables.files.writing import write_files
 
     found = frontier.quantity_index(
@@ -42,7 +44,9 @@ def index(
         decimal=decimal,
         encoding=encoding,
     )
-    write_files(out.parent, {out.name: csv_bytes(found)}, [table.resolve()], overwrite)
+    out = out if out.suffix and not out.is_dir() else out / "index.csv"
+    content = workbook_bytes({"index": sheet_rows(found)}) if out.suffix.lower() == ".xlsx" else csv_bytes(found)
+    write_files(out.parent, {out.name: content}, [table.resolve()], overwrite)
     terminal = Terminal()
     if (least := found["coverage"].min()) < 1 - 1e-9:
         terminal.say(

@@ -48,7 +48,8 @@ def sentences(result: LinkResult) -> list[str]:
             f"At that estimate, {size}",
             result.explanation,
         ]
-    return [status + size, interval, result.explanation]
+    given = "Given exponents that the data did not choose, " * (result.verdict == "exponents_fixed")
+    return [status + given + size, interval, result.explanation]
 
 
 def link_report(result: LinkResult) -> Document:

@@ -7,10 +7,11 @@ from frontier.stochastic.climbing import NOISE_FLOOR
 from frontier.stochastic.inference import faded
 from frontier.stochastic.likelihood import Point
 from frontier.stochastic.model import Model
+from io_tables.arrays import Floats
 from io_tables.wording import counted, listed
 
 NOT_CONVERGED = "The fit did not converge, so its figures are not those of a maximum. Do not rely on them."
-FEW_UNITS, FEW_CLUSTERS = 5, 30
+FEW_UNITS, FEW_CLUSTERS, LEAST_RETURNS = 5, 30, 0.2
 
 
 def about_the_data(model: Model) -> list[str]:
@@ -57,6 +58,17 @@ def about_the_classes(
     if len(model.data.q) > 1 and np.mean(point.prior.max(axis=0) > 1 - 1e-6) > 0.5 and len(classes) > 1:
         warnings.append("The membership terms sort the units almost perfectly, so only their signs mean anything.")
     return warnings
+
+
+def about_scale(returns: Floats, weights: Floats) -> list[str]:
+    """Both arrays are class by row."""
+    if not (count := int(((returns < LEAST_RETURNS) & (weights > 0.5)).sum())):
+        return []
+    return [
+        f"In {counted(count, 'row')} the elasticities add up to less than {LEAST_RETURNS:g}. The scale effect divides "
+        "by "
+        "that sum, so it and TFP growth are unreliable there. Look for a missing input."
+    ]
 
 
 def about_the_search(comparison: pd.DataFrame) -> list[str]:

@@ -14,8 +14,10 @@ from frontier.stochastic.climbing import MOST_STEPS
 from frontier.stochastic.inference import coefficient_table, in_class_order
 from frontier.stochastic.likelihood import Data, Point
 from frontier.stochastic.model import Model, Specification
-from frontier.stochastic.productivity import Productivity, roles_of
-from frontier.stochastic.result import FIT_FILE, FIT_FORMAT_VERSION, PANEL_FILE, SfaResult, row_table
+from frontier.stochastic.productivity import Productivity
+from frontier.stochastic.result import FIT_FILE, FIT_FORMAT_VERSION, PANEL_FILE, SfaResult
+from frontier.stochastic.roles import roles_of
+from frontier.stochastic.rows import row_table
 from frontier.stochastic.search import STARTS, search
 from io_tables.arrays import Floats
 from io_tables.errors import Findings, InputError, check_whole
@@ -60,10 +62,10 @@ def fit_sfa(
     check_whole("starts", starts, 1, 100_000)
     check_whole("max_steps", max_steps, 1, 100_000)
     check_whole("seed", seed, 0, 2**63)
-    if criterion not in ("bic", "aic") or (inputs if cost else outputs):
-        raise InputError(
-            'criterion is "bic" or "aic"; inputs are for a production frontier, and outputs for a cost one.'
-        )
+    if criterion not in ("bic", "aic"):
+        raise InputError(f'criterion is {criterion!r}, but it must be "bic" or "aic".')
+    if inputs if cost else outputs:
+        raise InputError("--inputs is for a production frontier, and --outputs for one with --cost. Use the other.")
     findings, scale = Findings(), inputs or outputs
     given = {"formula": formula, "unit": [unit] if isinstance(unit, str) else unit or (), "time": time, "cost": cost}
     given |= {"inefficiency": inefficiency, "membership": membership, "robust": robust, "cluster": cluster}
@@ -126,7 +128,8 @@ def _result(
     point = Point(model.data, model.standard.natural(theta))
     weights, rows = point.data.by_row(point.posterior), productivity.rows(point)
     numbers, variables = np.arange(1, len(weights) + 1), roles.scale + roles.prices
-    means = (productivity.elasticities(point) * weights).sum(axis=2) / weights.sum(axis=1)
+    by_row = productivity.elasticities(point)
+    means = (by_row * weights).sum(axis=2) / weights.sum(axis=1)
     elasticities = pd.DataFrame(
         {"class": numbers.repeat(len(variables)), "variable": variables * len(numbers), "elasticity": means.T.ravel()}
     )
@@ -135,7 +138,7 @@ def _result(
     )
     profiles["share"], profiles["scale_elasticity"] = (
         point.posterior.mean(axis=1),
-        means[: len(roles.scale)].sum(axis=0),
+        means[: len(roles.scale)].sum(axis=0) if roles.scale else np.nan,
     )
     for name in (name for name in rows if name not in ("fitted", "log_efficiency")):
         known = weights * ~np.isnan(rows[name])
@@ -145,6 +148,8 @@ def _result(
     converged, reader = bool(comparison.loc[comparison["chosen"], "converged"].iloc[0]), model.sample.panel.reader
     warnings = [cautions.NOT_CONVERGED] * (not converged) + cautions.about_the_data(model) + findings.warnings
     warnings += cautions.about_the_classes(model, point, profiles, elasticities, tables["coefficients"])
+    if roles.scale and "tfp_growth" in rows:
+        warnings += cautions.about_scale(by_row[: len(roles.scale)].sum(axis=0), weights)
     if spec.membership and len(numbers) == 1:
         warnings.append("With one class, the membership formula has no effect.")
     return SfaResult(

@@ -13,7 +13,7 @@ from io_tables.arrays import Cells, Integers
 from io_tables.errors import InputError
 from io_tables.wording import listed, quoted
 
-_LOGS: dict[str, Callable[[Any], Any]] = {"log": np.log, "ln": np.log, "log10": np.log10, "log1p": np.log1p}
+_LOGS: dict[str, Callable[[Any], Any]] = {"log": np.log, "ln": np.log}
 FUNCTIONS: dict[str, Callable[[Any], Any]] = {**_LOGS, "exp": np.exp, "sqrt": np.sqrt, "I": np.positive}
 _OPERATORS: dict[type[ast.AST], Callable[..., Any]] = {
     ast.Add: operator.add,

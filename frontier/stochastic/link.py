@@ -16,7 +16,7 @@ from frontier.stochastic.link_equation import EXPONENTS, Equation
 from frontier.stochastic.link_inference import check_estimable, estimated, judged
 from frontier.stochastic.link_result import LinkResult
 from frontier.stochastic.link_sources import Columns, from_frontier, from_panel
-from frontier.stochastic.result import SfaResult
+from frontier.stochastic.result import FIT_FILE, SfaResult
 from io_tables.arrays import Integers
 from io_tables.errors import Findings, InputError, check_whole
 from io_tables.files.source import PathLike
@@ -64,8 +64,11 @@ def fit_link(
         )
     form: Literal["openness", "barrier"] = "barrier" if barrier else "openness"
     findings, columns = Findings(), Columns(human_capital, barrier or openness or "openness", controls)
-    if not isinstance(source, SfaResult | pd.DataFrame) and Path(source).is_dir():
-        source = read_sfa(source)
+    if not isinstance(source, SfaResult | pd.DataFrame):
+        if not (path := Path(source)).exists():
+            raise InputError(f"{path} does not exist. Give the results folder of sfa, or a panel.")
+        if path.is_dir() or path.name == FIT_FILE:
+            source = read_sfa(path if path.is_dir() else path.parent)
     if isinstance(source, SfaResult):
         if unit or time or percent or (growth, gap) != ("tfp_growth", "gap"):
             raise InputError("The frontier gives the unit, time, growth and gap. Name them only for a panel.")
@@ -81,9 +84,12 @@ def fit_link(
     if verdict == "not_identified" and paper_fallback:
         given = {name: value for name, value in PAPER[form].items() if name not in equation.fixed}
         equation, verdict = replace(equation, fixed={**equation.fixed, **given}), "exponents_fixed"
+        ends = estimates.set_index("parameter").to_dict("index")
+        rejected = [name for name, value in given.items() if not ends[name]["low"] <= value <= ends[name]["high"]]
         estimates, covariance, _ = estimated(equation)
         values = listed(f"{name} = {value:g}" for name, value in given.items())
         explanation += f" The values of Belhaj Hassine et al. (2010) are used instead: {values}."
+        explanation += f" The data's own interval excludes that value of {listed(rejected)}." * bool(rejected)
         findings.warnings.insert(0, explanation)
     elif verdict == "not_identified":
         explanation += " No figure of this link should be relied on; fix the exponents with --fix or --paper-fallback."

@@ -35,6 +35,10 @@ def check_estimable(equation: Equation, columns: Columns) -> None:
             "GAP is 1 in every row, as it always is with one class, so alpha_2 cannot be estimated. Fit a frontier "
             "with two or more classes, or fix alpha_2 and alpha_op."
         )
+    if fixed.get("alpha_h") == 0 and "alpha_1" not in fixed:
+        raise InputError(
+            "With alpha_h at 0, the term of alpha_1 is a constant, which the unit effects absorb. Fix alpha_1 at 0 too."
+        )
     terms = equation.terms(np.array([fixed.get(name, 0.5) for name in EXPONENTS], dtype=float))
     linear = [at for at in equation.free if equation.names[at] not in EXPONENTS]
     labels = [f"the term of alpha_1 in {columns.human_capital}", "the term of alpha_2", *equation.names[2:]]

@@ -86,7 +86,7 @@ class LinkResult(Result):
             "format_version": LINK_FORMAT_VERSION,
             "form": self.form,
             "verdict": self.verdict,
-            "identified": self.verdict != "not_identified",
+            "identified": self.verdict == "identified" if len(self.profile) else None,
             "explanation": self.explanation,
             "converged": self.converged,
             "parameters": self.parameters,

@@ -64,14 +64,22 @@ class Model:
         panel: Panel,
         findings: Findings,
         levels: Mapping[str, Sequence[str]] | None = None,
+        observed: bool = True,
     ) -> "Model":
+        """`levels` are a fit's categories, for new rows. Unless `observed`, y is not read, and is zero."""
         response, *parts = specification.parsed()
         x, z, q = (with_text_as_categories(terms, panel) for terms in parts)
         clusters = [specification.cluster] if specification.cluster else []
-        sample = select(panel, (x, z, q), specification.unit, specification.time, findings, response.columns, clusters)
+        sample = select(
+            panel, (x, z, q), specification.unit, specification.time, findings, response.columns * observed, clusters
+        )
         levels = sample.levels() if levels is None else levels
         try:
-            y = response.evaluate(sample.values) * (-1.0 if specification.cost else 1.0)
+            y = (
+                response.evaluate(sample.values) * (-1.0 if specification.cost else 1.0)
+                if observed
+                else np.zeros(len(sample))
+            )
         except NotFinite as error:
             raise sample.refusal(error) from None
         (x_names, by_x), (z_names, by_z), (q_names, by_q) = (sample.matrix(terms, levels) for terms in (x, z, q))
@@ -84,6 +92,12 @@ class Model:
                 )
         data = Data(y, by_x, by_z, np.ascontiguousarray(by_q[:, sample.firsts]), sample.firsts)
         return cls(specification, sample, response, x, levels, (x_names, z_names, q_names), data)
+
+    def unit_labels(self) -> list[tuple[str, ...]]:
+        """Empty where no unit is named."""
+        return list(
+            zip(*(self.sample.labels[name][self.sample.firsts] for name in self.specification.unit), strict=True)
+        )
 
     @property
     def sign(self) -> float:

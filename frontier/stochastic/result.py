@@ -5,16 +5,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from frontier.result import Result
 from frontier.stochastic import journal
-from frontier.stochastic.likelihood import Point
 from frontier.stochastic.model import Model
 from frontier.stochastic.productivity import Productivity
+from frontier.stochastic.rows import predicted_rows
 from io_tables.arrays import Floats
-from io_tables.errors import Findings
 from io_tables.files.formats import csv_bytes
 from io_tables.files.source import PathLike
 from io_tables.files.writing import json_bytes
@@ -24,25 +22,6 @@ from io_tables.wording import counted
 FIT_FORMAT_VERSION = 1
 FIT_FILE, PANEL_FILE = "fit.json", "panel.csv"
 _PREFIXES = {"frontier": "", "noise": "", "inefficiency": "Inefficiency: ", "membership": "Membership: "}
-
-
-def row_table(productivity: Productivity, point: Point) -> pd.DataFrame:
-    """Each row's class, efficiency, gap and growth, in the order of the file."""
-    model, sample = productivity.model, productivity.model.sample
-    spec, posterior = model.specification, point.data.by_row(point.posterior)
-    found: dict[str, Any] = {"class": posterior.argmax(axis=0) + 1, **productivity.rows(point)}
-    found |= {f"posterior_{j}": np.where(line < 1e-50, 0.0, line) for j, line in enumerate(posterior, 1)}
-    keys: dict[str, Any] = {name: sample.labels[name] for name in spec.unit}
-    if spec.time and sample.times is not None:
-        keys[spec.time] = (
-            sample.times.astype(int)
-            if (np.abs(sample.times) < 1e15).all() and not (sample.times % 1).any()
-            else sample.times
-        )
-    keys = {f"{name}_" if name in (*found, "row") else name: column for name, column in keys.items()}
-    return pd.DataFrame({"row": sample.panel.rows[sample.positions], **keys, **found}).sort_values(
-        "row", ignore_index=True
-    )
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -73,35 +52,21 @@ class SfaResult(Result):
     ) -> pd.DataFrame:
         """The `efficiency` table for new rows, at the fitted parameters.
 
-        Without the columns on the left of the formula, classes follow the priors, and there is only the
-        `gap` and the `fitted` frontier. A row that lacks a value is kept, with blanks.
+        A unit of the fit keeps its class. A row that lacks the left side of the formula has only the `gap` and
+        the `fitted` frontier, and one that lacks anything else is kept with blanks.
         """
         return self._predicted(data, decimal, encoding)[0]
 
     def _predicted(
         self, data: PathLike | pd.DataFrame, decimal: str | None, encoding: str | None
     ) -> tuple[pd.DataFrame, dict[Path, str]]:
-        model, theta = self._model, self._model.standard.natural(self._theta)
-        spec = model.specification.model_copy(update={"cluster": None})
-        _, *parts = spec.parsed()
-        panel = read_panel(data, [name for terms in parts for name in terms.columns], decimal, encoding)
-        keys = {
-            "unit": spec.unit if all(map(panel.has, spec.unit)) else (),
-            "time": spec.time if spec.time and panel.has(spec.time) else None,
-        }
-        if not (observed := all(map(panel.has, model.response.columns))):
-            keys["formula"] = f"0 * `{(*parts[0].columns, '')[0]}` ~{spec.formula.partition('~')[2]}"
-        new = Model.of(spec.model_copy(update=keys), panel, Findings(), model.levels)
-        point = Point(new.data, theta)
-        if not observed:
-            point.posterior = np.broadcast_to(point.prior, point.posterior.shape)
-        table = row_table(Productivity(new, self._productivity.roles), point)
-        if not observed:
-            table = table.drop(
-                columns=table.columns[table.columns.str.contains("efficiency|_change|_effect|tfp_growth")]
-            )
-            table.columns = table.columns.str.replace("posterior_", "prior_")
-        table = table.set_index("row").reindex(pd.Index(panel.rows, name="row")).reset_index()
+        panel = read_panel(
+            data,
+            [name for terms in self._model.specification.parsed()[1:] for name in terms.columns],
+            decimal,
+            encoding,
+        )
+        table = predicted_rows(self._productivity, self._model.standard.natural(self._theta), panel)
         return table if self.converged else table.assign(converged=False), panel.reader.inputs
 
     def to_latex(self) -> str:

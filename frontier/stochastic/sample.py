@@ -90,6 +90,7 @@ def select(
     if problems:
         raise InputError(*dict.fromkeys(problems))
     texts = {name: panel.labels(name) for name in as_labels}
+    findings.warnings += [text for name in texts for text in panel.look_alikes(name)]
     missing = {name: np.isnan(column) for name, column in values.items()} | {
         name: column == "" for name, column in texts.items()
     }

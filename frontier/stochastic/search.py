@@ -16,6 +16,7 @@ FLOOR_PENALTY = 10.0
 SAME_VALUE = 1e-3
 SEARCH_ROWS = 10_000  # A larger panel is searched on a sample of its units, and then climbed whole.
 _MOST_ROUNDS = 10
+_ALIKE = 0.75
 _IN_MEMORY = 200_000  # Class probabilities held at once.
 
 
@@ -69,7 +70,7 @@ def search(
         for at, option in enumerate(small.ranked()[:3]):
             found.add(option.theta, 1 if at else small.reached_best)
         return found
-    mixtures, seen = Mixtures(data), dict[float, int]()
+    mixtures, seen, climbed, is_panel = Mixtures(data), dict[float, int](), list[Floats](), len(data.y) > 2 * units
     for theta in known:
         found.add(theta)
     if classes == 1:
@@ -80,11 +81,14 @@ def search(
     def carry_on(first: Floats, count: int) -> None:
         found.starts += len(first)
         weights, logits, values = _screened(mixtures, first, 3 * count)
+        unlike = count  # As many again go to partitions that are unlike any climbed so far.
         for at in np.argsort(-values, kind="stable"):
             if same := [index for value, index in seen.items() if abs(value - values[at]) < 0.05]:
                 found.climbs[same[0]] = found.climbs[same[0]][0], found.climbs[same[0]][1] + 1
-            elif count:
-                seen[values[at]], count = len(found.climbs), count - 1
+            elif count or (unlike and is_panel and _overlap(weights[at], np.array(climbed)) < _ALIKE):
+                seen[values[at]] = len(found.climbs)
+                count, unlike = (count - 1, unlike) if count else (0, unlike - 1)
+                climbed.append(weights[at])
                 found.add(mixtures.frontier(weights[at], logits[at]))
 
     def climb_directly(first: Floats) -> None:
@@ -94,9 +98,10 @@ def search(
             found.add(mixtures.frontier(weights, logits))
 
     # In a panel a unit's class soon becomes certain, so climbs are short and maxima are many.
-    direct = max(starts // (20 if len(data.y) > 2 * units else 60), 1)
+    direct = max(starts // (20 if is_panel else 60), 1)
     cheap = starts * int(np.clip(800 // units, 1, 8))  # A regression mixture costs in proportion to the units.
-    carry_on(mixtures.random(rng, cheap, classes), max(starts // 12, 1))
+    for _ in range(min(classes, 5) if is_panel and classes > 2 else 1):
+        carry_on(mixtures.random(rng, cheap, classes), max(starts // 12, 1))
     climb_directly(mixtures.random(rng, direct, classes))
     idle = 0
     for _ in range(_MOST_ROUNDS):
@@ -107,9 +112,14 @@ def search(
         )
         climb_directly(mixtures.rearranged(rng, Point(data, found.best.theta).posterior, direct))
         idle = 0 if found.merit(found.best) > (before[0], before[1] + SAME_VALUE) else idle + 1
-        if idle == 3:
+        if idle == min(classes, 3):
             break
     return found
+
+
+def _overlap(weights: Floats, others: Floats) -> float:
+    """The share of units on which a partition agrees with the nearest of `others`, whatever the classes' order."""
+    return float((others @ weights.T).max(axis=2).sum(axis=1).max() / weights.shape[1])
 
 
 def _screened(mixtures: Mixtures, first: Floats, keep: int) -> tuple[Floats, Floats, Floats]:

@@ -107,6 +107,11 @@ def test_dropped_rows_are_counted_aloud(panel):
     assert result.log_likelihood == fit_sfa(panel.drop([1, 2, 7]), FORMULA).log_likelihood
 
 
+def test_a_unit_spelt_in_two_ways_is_warned_of(panel):
+    named = changed(panel.assign(farm="Farm " + panel["farm"].astype(str)), "farm", 0, "FARM 0.")
+    assert "'FARM 0.' and 'Farm 0'" in fit_sfa(named, FORMULA, unit="farm").warnings[0]
+
+
 def test_levels_on_the_left_are_warned_of(panel):
     assert "may not be a logarithm" in fit_sfa(panel.assign(y=100 * panel["y"]), "y ~ k").warnings[0]
 

@@ -127,8 +127,50 @@ def test_prediction(panel, result):
     b = result.coefficients["estimate"].to_numpy()
     prior = 1 / (1 + np.exp(-b[14]))
     expected = (1 - prior) * (b[0] + b[1] + 10 * b[3]) + prior * (b[7] + b[8] + 10 * b[10])
-    assert new.loc[0, ["prior_2", "fitted"]].tolist() == approx([prior, expected])
+    assert new.loc[0, ["posterior_2", "fitted"]].tolist() == approx([prior, expected])
     assert new.loc[1, "row"] == 2 and np.isnan(new.loc[1, "fitted"]) and "efficiency" not in new
+
+
+def test_a_unit_keeps_its_class_in_prediction(panel, result):
+    last = (panel["year"] == 5).to_numpy()
+    new = panel[last].assign(y=lambda t: t["y"].where(t["farm"] % 2 == 0))
+    predicted, fitted = result.predict(new), result.efficiency[last].reset_index(drop=True)
+    assert_frame_equal(*(table[["farm", "class", "gap", "posterior_1"]] for table in (predicted, fitted)))
+    assert predicted["efficiency"].isna().tolist() == new["y"].isna().tolist()
+
+
+@pytest.mark.parametrize(
+    ("plain", "other"),
+    [
+        ("log(k) + log(l) + I(log(k)^2) + log(k):log(l) + year + log(k):year", "ly ~ lk + ll + kk + kl + tau + kt"),
+        ("log(k) + log(l) + I(log(k)^2) + year", "log(y) ~ log(k) + log(l) + kk + tau"),
+        ("log(k) + log(l) + year + q2", "ly ~ lk + ll + tau + q2"),
+    ],
+)
+def test_terms_worked_out_by_hand_are_recognised(panel, plain, other):
+    k, labour = np.log(panel["k"]), np.log(panel["l"])
+    columns = {
+        "ly": np.log(panel["y"]),
+        "lk": k,
+        "ll": labour,
+        "kk": k * k / 2,
+        "kl": k * labour,
+        "tau": panel["year"] + 1,
+    }
+    data = panel.assign(**columns, kt=k * columns["tau"], q2=1 + (panel["q"] > 0))
+    first, second = (fit(data, classes=1, formula=text).efficiency for text in (f"log(y) ~ {plain}", other))
+    assert_frame_equal(first, second, atol=1e-3)
+
+
+def test_what_a_column_is_taken_for_is_shown(panel):
+    data = panel.assign(ll=np.log(panel["l"]))
+    assert "outside a logarithm: ll" in fit(data, classes=1, formula="log(y) ~ log(k) + ll").warnings[0]
+    left = fit(data, classes=1, formula="log(y/l) ~ log(k)").elasticities.set_index("variable")["elasticity"]
+    assert left["l"] == approx(1)
+    unclear = fit(data, classes=1, formula="log(y/k) ~ log(k) + log(l)", cost=True)
+    assert "No outputs were recognised" in unclear.warnings[0] and unclear.profiles["scale_elasticity"].isna().all()
+    prices = fit(data, classes=1, formula="log(y) ~ log(k) + ll", cost=True, outputs=["k"])
+    assert (prices.efficiency["technical_change"].dropna() == 0).all()
 
 
 def test_the_wrong_skew_gives_least_squares_and_says_so():

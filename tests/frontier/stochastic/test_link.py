@@ -104,7 +104,7 @@ def test_percent_barriers_and_year_effects():
         ({"human_capital": lambda t: t["country"] + 1}, {}, "alpha_1 in human_capital never varies"),
         ({}, {"controls": "rain + I(2*rain)"}, "collinear with rain"),
         ({}, {"fix": {"alpha_H": 1}}, "Did you mean 'alpha_h'"),
-        ({}, {"fix": {"alpha_h": 0}}, "never varies"),
+        ({}, {"fix": {"alpha_h": 0}}, "Fix alpha_1 at 0 too"),
         ({}, {"time": None}, "unit and time columns"),
         ({}, {"lags": 15}, "Only 0 rows"),
     ],
@@ -163,6 +163,7 @@ def test_the_example_runs_through_both_commands(command, tmp_path):
         for name in ("results/mediterranean-link", "stored")
     )
     assert status == 0 and "do not pin down" in printed and link["parameters"] == approx(stored["parameters"])
+    assert link["identified"] is False and "own interval excludes" in link["explanation"]
     assert link["parameters"].items() >= EXPONENTS.items() and np.shape(link["covariance"]["matrix"]) == (4, 4)
     tunisia, last = (
         next(unit for unit in link["units"] if unit["unit"] == "Tunisia"),
