@@ -65,9 +65,8 @@ class Document:
         note: str = "",
         spans: Sequence[str] = (),
         bold: Sequence[int] = (),
-        prose: bool = False,
     ) -> None:
-        """One label column, then figures. `spans` head equal groups of them; a `prose` table ends in text.
+        """One label column, then figures. `spans` head equal groups of them.
 
         A table too wide for the page continues below.
         """
@@ -87,7 +86,6 @@ class Document:
                 rows=[[row[index] for index in columns] for row in rows],
                 spans=[("", 1), *above] if above else [],
                 wide=max((len(row[0]) for row in rows), default=0) > 12,
-                prose=prose,
                 bold=[index % len(rows) for index in bold],
                 note=note if start + step >= figures else "",
             )

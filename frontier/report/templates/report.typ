@@ -34,10 +34,8 @@
   let figures = b.header.len() - 1
   let spans = b.spans.map(((label, width)) => table.cell(colspan: width, align: center, strong(label)))
   table(
-    columns: if b.prose { (auto,) * (b.header.len() - 1) + (1fr,) } else if b.wide {
-      (1fr,) + (auto,) * figures
-    } else { (auto,) + (1fr,) * figures },
-    align: (x, y) => if x == 0 or (b.prose and x == b.header.len() - 1) { left } else { right },
+    columns: if b.wide { (1fr,) + (auto,) * figures } else { (auto,) + (1fr,) * figures },
+    align: (x, y) => if x == 0 { left } else { right },
     stroke: none,
     inset: (x: 4.5pt, y: 2.9pt),
     fill: (x, y) => if y > int(spans.len() > 0) and calc.even(y - int(spans.len() > 0)) { luma(246) },
