@@ -65,8 +65,8 @@ class Terminal:
     @contextmanager
     def progress(self, before: str, counting: str) -> Iterator[Callable[[int, int], None]]:
         """A bar for a person, and a line every ten seconds for a log. `before` shows until the first report."""
-        said = time.monotonic()
-        with Progress(console=self._console, transient=True, disable=not self._console.is_terminal) as bar:
+        said, bar = time.monotonic(), Progress(console=self._console, transient=True)
+        with bar if self._console.is_terminal else nullcontext():
             task = bar.add_task(before, total=None)
 
             def report(done: int, total: int) -> None:
