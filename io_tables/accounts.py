@@ -52,6 +52,11 @@ class Accounts:
         return replace(self, settings=self.settings.model_copy(update=changes))
 
     @property
+    def has_world_prices(self) -> bool:
+        """Whether world prices ever part from domestic ones."""
+        return any((year.world_price != year.price).any() for year in self.years)
+
+    @property
     def base(self) -> YearAccounts:
         return next(year for year in self.years if year.year == self.settings.base_year)
 

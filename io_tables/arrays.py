@@ -18,3 +18,9 @@ def ratio(top: ArrayLike, bottom: ArrayLike, otherwise: ArrayLike = np.nan) -> F
         return np.asarray(np.asarray(top, dtype=float) / divisor)
     zero = divisor == 0
     return np.where(zero, otherwise, np.asarray(top, dtype=float) / np.where(zero, 1.0, divisor))
+
+
+def rows_of(sizes: Integers, groups: Integers) -> Integers:
+    """The rows of these groups in turn, where all groups lie one after another with these `sizes`."""
+    chosen = sizes[groups]
+    return np.asarray(np.repeat(sizes.cumsum()[groups] - chosen.cumsum(), chosen) + np.arange(chosen.sum()))

@@ -5,6 +5,7 @@ import numpy as np
 from frontier.activity.cautions import Namer
 from frontier.activity.program import PEAK_UTILISATION
 from io_tables.accounts import Accounts
+from io_tables.codes import among
 from io_tables.economy import Economy
 from io_tables.errors import Findings
 from io_tables.settings import Limits
@@ -14,7 +15,7 @@ MUCH_TRADED = 0.25
 
 
 def utilisation_is_assumed(accounts: Accounts) -> bool:
-    specific = ~np.isin(accounts.codes.assets, accounts.settings.mobile_assets or ())
+    specific = ~among(accounts.codes.assets, accounts.settings.mobile_assets)
     return any((np.isnan(year.utilisation) & (year.stock > 0))[specific].any() for year in accounts.years)
 
 
@@ -53,7 +54,7 @@ def state_settings(economy: Economy, accounts: Accounts, overridden: bool, name:
             "Capital that moves freely between sectors, and has no spare capacity in the observed economy: "
             f"{listed(map(name, settings.mobile_assets))}."
         )
-        mobile = np.isin(accounts.codes.assets, settings.mobile_assets)
+        mobile = among(accounts.codes.assets, settings.mobile_assets)
         if any((year.utilisation[mobile] < 1).any() for year in accounts.years):
             findings.warnings.append("The utilisation given for mobile assets is not used: they have no slack.")
     if settings.utilisation == "peak" and settings.valuation == "nominal" and economy.capital is not None:
@@ -73,7 +74,7 @@ def state_settings(economy: Economy, accounts: Accounts, overridden: bool, name:
             f"Taken as nontradable, yet trade is over {MUCH_TRADED:.0%} of output: {listed(odd)}. That trade is "
             "counted as final demand; review `nontradable`."
         )
-    if any((year.world_price != year.price).any() for year in accounts.years):
+    if accounts.has_world_prices:
         findings.assumptions.append(
             f"World prices are taken to equal domestic prices in the base year, {settings.base_year}. The gap that "
             "opens in other years counts as a gain to be had from trade, so another base year gives other results."

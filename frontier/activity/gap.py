@@ -6,7 +6,7 @@
 
 In the first two steps net imports keep their share of each commodity's use, and net exports all move by one
 factor λ that pays for them. What is no sector's main product, such as scrap, trades freely throughout.
- Each step contains the one before, so no part is negative.
+Each step contains the one before, so no part is negative.
 """
 
 from collections.abc import Sequence
@@ -45,14 +45,14 @@ def gap_table(optima: Sequence[Optimum]) -> pd.DataFrame:
 
 def _without_the_unemployed(optimum: Optimum) -> float:
     program = optimum.solution.program
-    working = replace(program, labour_force=program.employment.sum(axis=1) + program.non_business)
+    working = replace(program, labour_force=program.in_work)
     return solve_years([working], [optimum.vertex.basis])[0].expansion_factor
 
 
 def _own_resources(matrix: Matrix) -> Floats:
     """The activity that each sector's own workers, with its share of the unemployed, and mobile capital allow."""
     program = matrix.program
-    working = at_or_above(program.employment.sum(axis=1) + program.non_business)
+    working = at_or_above(program.in_work)
     growth = ratio(at_or_above(program.labour_force), working, np.inf)
     by_labour = np.where(at_or_above(program.employment) > 0, growth[:, None], np.inf).min(axis=0)
     return np.where((program.capital_use[program.mobile] > 0).any(axis=0), 1.0, by_labour)

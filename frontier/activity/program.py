@@ -53,6 +53,11 @@ class Program:
     observed: Observed  # Guides the choice among optimal solutions, and never the frontier.
 
     @property
+    def in_work(self) -> Floats:
+        """L·1 + l, the labour force less the unemployed."""
+        return np.asarray(self.employment.sum(axis=1) + self.non_business)
+
+    @property
     def observed_net_exports(self) -> Floats:
         return np.asarray(self.net_output.sum(axis=1) - self.demand)
 

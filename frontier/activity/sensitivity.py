@@ -30,7 +30,7 @@ def _alternatives(accounts: Accounts, has_stocks: bool) -> Iterator[tuple[str, o
     if settings.limits and settings.limits.model_dump(exclude_none=True):
         yield "limits", "as set", accounts
         yield "limits", "none", accounts.with_settings(limits=None)
-    if any((year.world_price != year.price).any() for year in accounts.years):
+    if accounts.has_world_prices:
         for year in sorted({years[0], years[len(years) // 2], years[-1], accounts.base.year}):
             yield "base_year", year, accounts if year == accounts.base.year else rebased(accounts, year)
 

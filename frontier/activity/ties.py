@@ -98,7 +98,7 @@ def _price_terms(matrix: Matrix, levels: Floats) -> tuple[Floats, Floats]:
 
     stock, full = program.capital_use.sum(axis=1)[program.mobile], matrix.full(levels[matrix.sectors])
     used, earning = np.abs(year.use).sum(axis=1) + np.abs(program.demand), full.any(axis=0)
-    working = program.employment.sum(axis=1) + program.non_business
+    working = program.in_work
     per_worker = ratio(LABOUR_SHARE * program.final_demand, working.sum(), 1.0)
     returns = ratio(seen.capital_pay.sum(axis=1)[program.mobile], stock)
     earned = np.where(full, np.maximum(seen.capital_pay, 0), 0.0).sum(axis=0)

@@ -15,7 +15,7 @@ from functools import cached_property
 import numpy as np
 from scipy.special import erfcx
 
-from io_tables.arrays import Floats, Integers
+from io_tables.arrays import Floats, Integers, rows_of
 
 _ROOT_2_OVER_PI = float(np.sqrt(2 / np.pi))
 
@@ -50,13 +50,9 @@ class Data:
     def by_row(self, values: Floats) -> Floats:
         return values if len(self.firsts) == len(self.y) else np.repeat(values, self.sizes, axis=-1)
 
-    def rows_of(self, units: Integers) -> Integers:
-        sizes = self.sizes[units]
-        return np.asarray(np.repeat(self.firsts[units] - (sizes.cumsum() - sizes), sizes) + np.arange(sizes.sum()))
-
     def take(self, units: Integers) -> "Data":
         """These units; one that is repeated counts as several."""
-        rows, sizes = self.rows_of(units), self.sizes[units]
+        rows, sizes = rows_of(self.sizes, units), self.sizes[units]
         return Data(self.y[rows], self.x[:, rows], self.z[:, rows], self.q[:, units], sizes.cumsum() - sizes)
 
     def unpack(self, theta: Floats) -> tuple[Floats, Floats]:

@@ -11,7 +11,7 @@ from frontier.stochastic.likelihood import Point
 from frontier.stochastic.link_data import LinkData
 from frontier.stochastic.productivity import Productivity
 from frontier.stochastic.search import search
-from io_tables.arrays import Floats
+from io_tables.arrays import Floats, rows_of
 from io_tables.errors import InputError
 
 STARTS = 12  # For each draw's frontier, beside the full sample's estimate.
@@ -58,9 +58,7 @@ def _draw(job: Bootstrap, rng: np.random.Generator) -> Floats | str:
         # A unit's growth and gap depend only on θ and its own rows, so they need not be found for each copy.
         figures = productivity.rows(Point(model.data, standard.natural(found.best.theta)))
         data = replace(data, growth=figures["tfp_growth"] / 100, gap=figures["gap"])
-    rows = np.concatenate(
-        [np.arange(size) + end - size for size, end in zip(sizes[units], sizes.cumsum()[units], strict=True)]
-    )
+    rows = rows_of(sizes, units)
     try:
         equation, _ = data.take(rows, np.arange(len(units)).repeat(sizes[units])).equation(
             job.form, job.lags, job.fixed, job.bound

@@ -10,6 +10,7 @@ import pandas as pd
 from frontier.result import Result
 from frontier.stochastic import journal
 from frontier.stochastic.link_equation import PARAMETERS
+from io_tables.files.formats import json_records
 from io_tables.files.writing import json_bytes
 from io_tables.wording import counted
 
@@ -21,10 +22,6 @@ MEANINGS = {
     "alpha_op": "Exponent of trade",
     "alpha_h": "Exponent of human capital",
 }
-
-
-def _plain(table: pd.DataFrame) -> list[dict[Any, Any]]:
-    return table.astype(object).where(table.notna(), None).to_dict("records")
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -95,11 +92,11 @@ class LinkResult(Result):
                 "parameters": names,
                 "matrix": self.covariance.iloc[:, 1 : len(names) + 1].to_numpy().tolist(),
             },
-            "estimates": _plain(self.estimates),
+            "estimates": json_records(self.estimates),
             "bootstrap": None if self.bootstrap is None else self.bootstrap.iloc[:, : len(names)].to_numpy().tolist(),
             "observations": self.observations,
             "clusters": self._clusters,
-            "units": _plain(self.units),
+            "units": json_records(self.units),
             "warnings": self.warnings,
         }
         return {"link.json": json_bytes(link), "table.tex": self.to_latex().encode()}

@@ -13,7 +13,7 @@ from frontier.stochastic.model import Model
 from frontier.stochastic.productivity import Productivity
 from frontier.stochastic.rows import predicted_rows
 from io_tables.arrays import Floats
-from io_tables.files.formats import csv_bytes
+from io_tables.files.formats import csv_bytes, json_records
 from io_tables.files.source import PathLike
 from io_tables.files.writing import json_bytes
 from io_tables.panel import read_panel
@@ -105,7 +105,6 @@ class SfaResult(Result):
 
     def _files(self) -> dict[str, bytes]:
         model, panel = self._model, self._model.sample.panel
-        comparison = self.comparison.astype(object).where(self.comparison.notna(), None)
         fit = {
             "format_version": FIT_FORMAT_VERSION,
             "log_likelihood": self.log_likelihood,
@@ -115,7 +114,7 @@ class SfaResult(Result):
             "units": len(model.data.firsts),
             "seed": self.seed,
             "specification": model.specification.model_dump(mode="json"),
-            "comparison": comparison.to_dict("records"),
+            "comparison": json_records(self.comparison),
             "parameters": model.standard.natural(self._theta).tolist(),
         }
         data = panel.frame([panel.find(name) for name in model.sample.labels if name not in model.sample.values])

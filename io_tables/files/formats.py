@@ -4,6 +4,7 @@ import io
 import math
 from collections.abc import Mapping, Sequence
 from datetime import datetime
+from typing import Any
 
 import pandas as pd
 
@@ -27,6 +28,11 @@ def csv_bytes(frame: pd.DataFrame) -> bytes:
             safe[name] = frame[name].replace(changes)
     text = safe.to_csv(index=False, lineterminator="\n")
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
+def json_records(frame: pd.DataFrame) -> list[dict[Any, Any]]:
+    """A record for each row, with None for a blank."""
+    return frame.astype(object).where(frame.notna(), None).to_dict("records")
 
 
 def sheet_rows(frame: pd.DataFrame) -> list[Sequence[object]]:
