@@ -114,7 +114,7 @@ def fit_link(
     }
     return LinkResult(
         **{name: table if converged else table.assign(converged=False) for name, table in tables.items()},
-        bootstrap=draws,
+        bootstrap=draws if converged or draws is None else draws.assign(converged=False),
         form=form,
         verdict=verdict,
         explanation=explanation,

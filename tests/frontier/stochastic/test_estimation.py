@@ -213,7 +213,12 @@ def test_a_fit_that_did_not_converge_says_so_in_every_output(panel, command, tmp
         "p.csv",
     ]
     status, printed = command("sfa", "p.csv", "--formula", TRUE_MODEL["formula"], *options, "--out", "a")
-    assert status == 0 and "NOT CONVERGED" in printed and "NOT CONVERGED" in command("link", "a", "--out", "b")[1]
+    assert (
+        status == 0
+        and "NOT CONVERGED" in printed
+        and "NOT CONVERGED" in command("link", "a", "--bootstrap", 3, "--out", "b")[1]
+    )
+    assert len(pd.read_csv(tmp_path / "b" / "bootstrap.csv"))
     for path in [*(tmp_path / "a").iterdir(), *(tmp_path / "b").iterdir()]:
         if path.suffix == ".pdf":
             assert all("NOT CONVERGED" in page.extract_text() for page in PdfReader(path).pages)
