@@ -15,7 +15,7 @@ from io_tables.files.numbers import as_numbers, is_missing, looks_numeric, why_n
 from io_tables.files.shapes import HEADER_WITHIN, Body, RawTable, blank, frame_body, grid_body
 from io_tables.files.source import PathLike, Reader, only_table
 from io_tables.files.table import LARGEST_NUMBER, decimal_marks
-from io_tables.settings import parse_settings
+from io_tables.settings import chosen_reader
 from io_tables.wording import listed, quoted, suggestion
 
 
@@ -35,6 +35,10 @@ class Panel:
                 )
         if not len(self.rows):
             raise InputError(f"{self.source} has no rows. Fill it in.")
+
+    @property
+    def columns(self) -> list[str]:
+        return list(self._cells)
 
     def where(self, positions: Integers) -> str:
         return f"{self.source}, row{'s' * (len(positions) > 1)} {listed(np.sort(self.rows[positions]), 6)}"
@@ -110,13 +114,14 @@ class Panel:
 
 
 def read_panel(
-    given: PathLike | pd.DataFrame, wanted: Sequence[str], decimal: str | None = None, encoding: str | None = None
+    given: PathLike | pd.DataFrame,
+    wanted: Sequence[str],
+    decimal: str | None = None,
+    encoding: str | None = None,
+    hints: Sequence[str] = (),
 ) -> Panel:
-    """The names in `wanted` help to find the header, and must all be there."""
-    reader = Reader()
-    settings, _ = parse_settings({"decimal": decimal, "encoding": encoding}, "Your choice", reader.findings)
-    reader.findings.raise_problems()
-    reader.decimal, reader.encoding, headers = settings.decimal, settings.encoding, set(map(as_header, wanted))
+    """The names in `wanted` must all be there. They and the `hints` help to find the header."""
+    reader, headers = chosen_reader(decimal, encoding), set(map(as_header, [*wanted, *hints]))
     if isinstance(given, pd.DataFrame):
         panel = Panel(frame_body(given, "the data"), reader)
     else:

@@ -9,6 +9,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from io_tables.errors import Findings
 from io_tables.files.cells import as_label
 from io_tables.files.settings_file import StrictModel, check_version, checked
+from io_tables.files.source import Reader
 from io_tables.wording import listed
 
 FORMAT_VERSION = 1
@@ -142,3 +143,11 @@ def parse_settings(data: Mapping[str, Any], source: str, findings: Findings) -> 
         return settings, set()
     faulty = {key for key, value in data.items() if checked(Settings, {key: value}, source, Findings()) is None}
     return Settings.model_validate({key: data[key] for key in data.keys() - faulty}), faulty
+
+
+def chosen_reader(decimal: str | None, encoding: str | None) -> Reader:
+    """A reader with the decimal mark and code page that the user chose, if any."""
+    findings = Findings()
+    settings, _ = parse_settings({"decimal": decimal, "encoding": encoding}, "Your choice", findings)
+    findings.raise_problems()
+    return Reader(findings, settings.encoding, settings.decimal)

@@ -26,7 +26,7 @@ def csv_bytes(frame: pd.DataFrame) -> bytes:
         changes = {label: _inert(label) for label in frame[name].unique() if _inert(label) is not label}
         if changes:
             safe[name] = frame[name].replace(changes)
-    text = safe.to_csv(index=False, lineterminator="\n")
+    text = safe.to_csv(header=[str(_inert(name)) for name in frame], index=False, lineterminator="\n")
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
 
 

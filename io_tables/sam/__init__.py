@@ -1,0 +1,1 @@
+"""Social accounting matrices: reading, roles, merging, splitting and balancing."""
