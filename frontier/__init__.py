@@ -12,7 +12,11 @@ if TYPE_CHECKING:
     from frontier.activity.checkup import check_economy
     from frontier.activity.result import FrontierResult
     from frontier.activity.scenario import Comparison, what_if
-    from frontier.examples import load_example, load_panel
+    from frontier.cge.balance import BalanceResult, balance_sam
+    from frontier.cge.model import Model, read_model
+    from frontier.cge.result import CgeResult
+    from frontier.cge.simulation import simulate
+    from frontier.examples import load_example, load_model, load_panel
     from frontier.jobs.runner import Workers
     from frontier.report.output import write_report, write_results
     from frontier.stochastic.estimation import fit_sfa, read_sfa
@@ -31,21 +35,28 @@ if TYPE_CHECKING:
     from io_tables.importers.pymrio import import_pymrio
     from io_tables.importers.wiod import import_wiod
     from io_tables.index_numbers import quantity_index
+    from io_tables.sam.matrix import Sam
+    from io_tables.sam.reader import read_sam
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "BalanceResult",
+    "CgeResult",
     "Comparison",
     "Economy",
     "FrontierResult",
     "FrontierTfpError",
     "InputError",
     "LinkResult",
+    "Model",
     "NoSolutionError",
+    "Sam",
     "SfaResult",
     "Workers",
     "aggregate",
     "analyse",
+    "balance_sam",
     "check_economy",
     "draft_layout",
     "fit_link",
@@ -56,10 +67,14 @@ __all__ = [
     "import_pymrio",
     "import_wiod",
     "load_example",
+    "load_model",
     "load_panel",
     "quantity_index",
     "read_economy",
+    "read_model",
+    "read_sam",
     "read_sfa",
+    "simulate",
     "what_if",
     "write_economy",
     "write_report",
@@ -67,17 +82,22 @@ __all__ = [
 ]
 
 _HOMES = {
+    "BalanceResult": "frontier.cge.balance",
+    "CgeResult": "frontier.cge.result",
     "Comparison": "frontier.activity.scenario",
     "Economy": "io_tables.economy",
     "FrontierResult": "frontier.activity.result",
     "FrontierTfpError": "io_tables.errors",
     "InputError": "io_tables.errors",
     "LinkResult": "frontier.stochastic.link_result",
+    "Model": "frontier.cge.model",
     "NoSolutionError": "io_tables.errors",
+    "Sam": "io_tables.sam.matrix",
     "SfaResult": "frontier.stochastic.result",
     "Workers": "frontier.jobs.runner",
     "aggregate": "io_tables.aggregation",
     "analyse": "frontier.activity.analysis",
+    "balance_sam": "frontier.cge.balance",
     "check_economy": "frontier.activity.checkup",
     "draft_layout": "io_tables.importers.grid_draft",
     "fit_link": "frontier.stochastic.link",
@@ -88,10 +108,14 @@ _HOMES = {
     "import_pymrio": "io_tables.importers.pymrio",
     "import_wiod": "io_tables.importers.wiod",
     "load_example": "frontier.examples",
+    "load_model": "frontier.examples",
     "load_panel": "frontier.examples",
     "quantity_index": "io_tables.index_numbers",
     "read_economy": "io_tables.economy_reader",
+    "read_model": "frontier.cge.model",
+    "read_sam": "io_tables.sam.reader",
     "read_sfa": "frontier.stochastic.estimation",
+    "simulate": "frontier.cge.simulation",
     "what_if": "frontier.activity.scenario",
     "write_economy": "io_tables.economy_writer",
     "write_report": "frontier.report.output",

@@ -8,7 +8,7 @@ import typer
 import frontier
 from frontier.cli.options import Overwrite
 from frontier.cli.saving import save_economy
-from frontier.examples import ECONOMIES, PANEL_FORMULA, PANELS, example_folder
+from frontier.examples import ECONOMIES, MODELS, PANEL_FORMULA, PANELS, example_folder
 from io_tables.errors import InputError
 
 
@@ -25,17 +25,22 @@ def example(
 
     terminal = Terminal()
     if name is None:
-        for key, description in (ECONOMIES | PANELS).items():
+        for key, description in (ECONOMIES | PANELS | MODELS).items():
             terminal.say(f"{key}: {description}")
         terminal.say("To write one out: frontier-tfp example NAME DIR; an economy also as NAME FILE.xlsx")
         return
-    folder, path = example_folder(name, ECONOMIES | PANELS), path or Path(name)
+    folder, path = example_folder(name, ECONOMIES | PANELS | MODELS), path or Path(name)
     if folder.name in ECONOMIES:
         save_economy(frontier.load_example(name), path, overwrite)
         return
     if path.suffix.lower() == ".xlsx":
-        raise InputError("A panel is one CSV file, which a spreadsheet opens as it is. Give a folder for it.")
+        raise InputError(
+            "This example's table is a CSV file, which a spreadsheet opens as it is. Give a folder for it."
+        )
     write_files(path, {file.name: file.read_bytes() for file in folder.iterdir()}, overwrite=overwrite)
+    if folder.name in MODELS:
+        terminal.say(f'Try: frontier-tfp cge "{path / "model.toml"}"')
+        return
     terminal.say(
         f'Try: frontier-tfp sfa "{path / "panel.csv"}" --formula "{PANEL_FORMULA}" --unit country --time year '
         "--classes 1-4"

@@ -145,14 +145,14 @@ def fans(panels: Mapping[str, pd.DataFrame], unit: str, include: float | None = 
 
 
 @_chart
-def by_group(panels: Mapping[str, pd.DataFrame], unit: str) -> Figure:
+def by_group(panels: Mapping[str, pd.DataFrame], unit: str, include: float | None = None) -> Figure:
     """Any number of series in each panel."""
 
     def draw(axes: Axes, table: pd.DataFrame) -> dict[str, Any]:
         styles = zip(table, cycle(COLOURS), (style for style in cycle(("-", "--", ":")) for _ in COLOURS))
         return {str(name): _line(axes, table[name], colour, style) for name, colour, style in styles}
 
-    return _panels(panels, unit, None, draw)
+    return _panels(panels, unit, include, draw)
 
 
 @_chart

@@ -14,7 +14,14 @@ from io_tables.files.writing import write_files, write_folder
 
 RESULTS_FORMAT_VERSION = 1
 # The module, and the function of the same name, that lays out each command's report.
-_REPORTS = {"run": "frontier_report", "what-if": "comparison_report", "sfa": "sfa_report", "link": "link_report"}
+_REPORTS = {
+    "run": "frontier_report",
+    "what-if": "comparison_report",
+    "sfa": "sfa_report",
+    "link": "link_report",
+    "cge": "cge_report",
+    "balance": "balance_report",
+}
 
 
 def _checked(result: Result) -> Result:

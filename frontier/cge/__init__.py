@@ -1,0 +1,1 @@
+"""The recursive dynamic CGE: calibration, blocks, solver and scenarios."""

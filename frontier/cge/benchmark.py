@@ -1,0 +1,115 @@
+"""The base year as the blocks see it. All its prices are 1, so each quantity is its value in the SAM."""
+
+import numpy as np
+
+from frontier.cge.accounts import read_accounts
+from frontier.cge.factor_markets import factor_markets
+from frontier.cge.nests import production_tree
+from frontier.cge.placement import ACTIVITIES, COMMODITIES, placed
+from frontier.cge.settings import ModelSettings
+from frontier.cge.trade_flows import Tax, trade_flows
+from io_tables.arrays import Floats, Integers, Mask
+from io_tables.errors import Findings, InputError
+from io_tables.sam.matrix import Sam
+from io_tables.sam.roles import FACTORS, MARGINS, TAXES
+from io_tables.wording import listed, quoted
+
+
+class Benchmark:
+    """Attributes named for a role hold the positions of its accounts in the SAM."""
+
+    def __init__(self, sam: Sam, settings: ModelSettings, findings: Findings) -> None:
+        self.settings, self._findings = settings, findings
+        self.accounts = accounts = placed(read_accounts(sam, settings, findings), findings)
+        self.flows, self.codes, of = accounts.flows, accounts.codes, accounts.of
+        self.activities, self.commodities, self.factors = of(*ACTIVITIES), of(*COMMODITIES), of(*FACTORS)
+        self.households, self.enterprises, self.partners = of("household"), of("enterprise"), of("rest_of_world")
+        self.government, self.savings, self.stocks = of("government"), of("savings"), of("stock_change")
+        self.margins, self.taxes = of(*MARGINS), of(*TAXES)
+
+        self.tree = production_tree(accounts, settings.nests)
+        self.markets = factor_markets(accounts, self.tree, settings.factors)
+        self._production()
+        self.trade = trade_flows(accounts, self.make.sum(axis=0), settings.tariff_partners, findings)
+        self._demand()
+        findings.raise_problems()
+
+    def receipts(self, positions: Integers) -> Floats:
+        return np.asarray(self.accounts.sam.values[positions].sum(axis=1))
+
+    def income_tax(self, payers: Integers) -> Tax:
+        """All that these accounts pay to tax accounts and the government, as a share of their income."""
+        collectors = np.r_[self.accounts.of("direct_tax"), self.government]
+        collectors = np.r_[collectors, np.setdiff1d(self.taxes, collectors)]
+        return Tax(collectors, self.flows(collectors, payers), self.receipts(payers))
+
+    def _collectors(self, *roles: str) -> Integers:
+        return np.concatenate([self.accounts.of(role) for role in roles])
+
+    def _refuse(self, positions: Integers, faulty: Mask, cause: str) -> None:
+        for code in self.codes(positions[faulty]):
+            self._findings.problems.append(f"{self.accounts.sam._source}, account {quoted(code)}: {cause}")
+
+    def _production(self) -> None:
+        """A sector is an activity and a commodity in one. Its sales tax is the commodity's, and the rest are not."""
+        is_sector = np.isin(self.activities, self.accounts.of("sector"))
+        collectors = self._collectors("activity_tax", "indirect_tax", "government", "direct_tax", "sales_tax")
+        on_sales = np.outer(np.isin(collectors, self.accounts.of("sales_tax")), is_sector)
+        self.cost = self.flows(np.r_[self.factors, self.commodities], self.activities).sum(axis=0)
+        self.activity_tax = Tax(collectors, self.flows(collectors, self.activities) * ~on_sales, self.cost)
+        self.output = self.cost + self.activity_tax.paid.sum(axis=0)
+        # What a sector's row shows are uses of its commodity, and all it makes is that commodity.
+        self.make = self.flows(self.activities, self.commodities) * ~is_sector[:, None]
+        self.make += (self.activities[:, None] == self.commodities) * self.output[:, None]
+        self.home_consumption = self.flows(self.activities, self.households) * ~is_sector[:, None]
+        idle = (self.cost <= 0) | (self.output <= 0)
+        self._refuse(
+            self.activities, idle, "it has no inputs or no output. If it is only imported, give it the role commodity."
+        )
+        unhired = self.flows(self.factors, self.activities).sum(axis=1) == 0
+        self._refuse(self.factors, unhired, "no activity hires this factor. Merge it with another.")
+        self._findings.raise_problems()
+
+    def _demand(self) -> None:
+        goods, trade = self.commodities, self.trade
+        investment = self.flows(goods, self.savings)[:, 0]
+        self.investment, self.running_down = np.maximum(investment, 0), np.minimum(investment, 0)
+        if self.running_down.any():
+            self._findings.assumptions.append(
+                f"Negative investment is held as a fixed change in stocks: {listed(self.codes(goods[investment < 0]))}."
+            )
+        self.consumption = self.flows(goods, self.households)
+        self.government_demand = self.flows(goods, self.government)[:, 0]
+        self.absorption = self.flows(goods, np.setdiff1d(np.arange(len(self.accounts.roles)), self.partners)).sum(
+            axis=1
+        )
+        imports = trade.imports
+        self.delivered_imports = imports.value * (1 + imports.tax.rate + imports.margins.sum(axis=0))
+        self.delivered_home = trade.home_sales * (1 + trade.home_margins.sum(axis=0))
+        supply = self.delivered_home + np.bincount(imports.commodity, self.delivered_imports, len(goods))
+        collectors = self._collectors("sales_tax", "indirect_tax", "government", "activity_tax")
+        on_output = np.outer(~np.isin(collectors, self.accounts.of("sales_tax")), np.isin(goods, self.activities))
+        self.sales_tax = Tax(collectors, self.flows(collectors, goods) * ~on_output, supply)
+        used = np.delete(self.accounts.sam.values[goods], self.partners, axis=1).any(axis=1)
+        faulty = (used | self.sales_tax.paid.any(axis=0) | (supply > 0)) & ((supply <= 0) | (self.absorption <= 0))
+        self._refuse(
+            goods,
+            faulty,
+            "nothing of it is left for use at home, yet it has such uses or taxes. Merge it with another.",
+        )
+        subsidised = np.bincount(imports.commodity, imports.tax.rate <= -1, len(goods)) > 0
+        self._refuse(goods, subsidised, "the subsidy on its imports exceeds their value. Correct it.")
+        spending = self.consumption.sum(axis=0) + self.home_consumption.sum(axis=0)
+        self._refuse(self.households, spending <= 0, "this household consumes nothing. Give it the role enterprise.")
+        private = np.r_[self.households, self.enterprises, self.factors]
+        self._refuse(private, self.receipts(private) <= 0, "its income is not positive. Merge it with another.")
+        if not trade.home_sales.any():
+            raise InputError(
+                f"{self.accounts.sam._source}: nothing that is made at home is sold there. Check the roles."
+            )
+        final = (
+            spending.sum()
+            + investment.sum()
+            + self.flows(goods, np.r_[self.government, self.stocks, self.partners]).sum()
+        )
+        self.gdp = float(final - self.flows(self.partners, goods).sum())

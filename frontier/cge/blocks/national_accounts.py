@@ -1,0 +1,22 @@
+"""GDP and trade totals. Volumes are at base-year prices."""
+
+import casadi as ca
+
+from frontier.cge.algebra import total
+from frontier.cge.benchmark import Benchmark
+from frontier.cge.system import System
+
+
+def national_accounts(m: System, b: Benchmark) -> None:
+    exports, imports = ca.sum1(m["exports"]), ca.sum1(m["imports"])
+    at_home = ca.sum1(m["price"] * m["final_demand"]) + ca.sum1(m["output_price"] * m["home_consumption"])
+    m["nominal_gdp"] = at_home + ca.sum1(m["export_value"]) - ca.sum1(m["import_value"])
+    real_gdp = ca.sum1(m["final_demand"]) + ca.sum1(m["home_consumption"]) + exports - imports
+    m.report("macro", real_gdp=real_gdp, nominal_gdp=m["nominal_gdp"], exports=exports, imports=imports)
+    m.report("macro", consumer_prices=m["consumer_prices"], population=m["population"])
+    m.report(
+        "commodities",
+        output=b.make.sum(axis=0) * m["commodity_output"],
+        exports=total(m["exports"], b.trade.exports.commodity, len(b.commodities)),
+        imports=total(m["imports"], b.trade.imports.commodity, len(b.commodities)),
+    )

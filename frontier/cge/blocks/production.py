@@ -1,0 +1,101 @@
+"""Production: a tree of CES nests, and the path of TFP (Appendix II, part I).
+
+Prices go up the tree, from the inputs to unit cost. Quantities come down it, from output to the inputs.
+"""
+
+from collections.abc import Callable
+
+import casadi as ca
+import numpy as np
+
+from frontier.cge.algebra import Expr, ces, shares, take, times, total
+from frontier.cge.benchmark import Benchmark
+from frontier.cge.nests import OUTPUT, VALUE_ADDED
+from frontier.cge.system import System
+from io_tables.arrays import Floats, ratio
+from io_tables.errors import InputError
+from io_tables.wording import quoted
+
+
+def nest_elasticities(b: Benchmark, nest: int) -> Floats:
+    name = b.tree.names[nest]
+    if nest in (OUTPUT, VALUE_ADDED):
+        chosen = b.settings.elasticities
+        default = type(chosen).model_fields[name].default
+        return b.accounts.spread(getattr(chosen, name), b.activities, default, f"elasticities.{name}")
+    values = b.accounts.spread(b.settings.nests[name].elasticity, b.activities, np.nan, f"nests.{name}.elasticity")
+    if missing := b.codes(b.activities[np.isnan(values) & (b.tree.worth(b.tree.under(nest)) > 0)]):
+        raise InputError(f"nests.{name}.elasticity has no value for {quoted(missing[0])}. Add one, or a default.")
+    return np.nan_to_num(values)
+
+
+def production(m: System, b: Benchmark) -> None:
+    tree, count = b.tree, len(b.activities)
+    bought = np.arange(tree.hires, len(tree.value))
+    input_price = ca.vertcat(take(m["market_price"], b.markets.of_hire), take(m["price"], tree.item[bought]))
+    efficiency = ca.exp(m["efficiency"])
+    effective_price = input_price / efficiency
+    bundle = tree.intermediates.sum(axis=0)
+    bundle_price = times(ratio(tree.intermediates, bundle, 0).T, m["price"])
+    leaf_use: list[Expr] = []
+    bundle_use: list[Expr] = []
+
+    def nest(k: int) -> tuple[Expr, Floats, Callable[[Expr], None]]:
+        """Its price and base value in each activity, and how to pass its quantity index on to its members."""
+        own = np.flatnonzero(tree.nest == k)
+        parts = [nest(child) for child, parent in enumerate(tree.parents) if parent == k]
+        parts += [(bundle_price, bundle, bundle_use.append)] * (k == OUTPUT)
+        users = [np.flatnonzero(value) for _, value, _ in parts]
+        groups = np.concatenate([tree.activity[own], *users])
+        values = np.concatenate([tree.value[own], *(part[1][at] for part, at in zip(parts, users, strict=True))])
+        prices = ca.vertcat(
+            take(effective_price, own), *(take(part[0], at) for part, at in zip(parts, users, strict=True))
+        )
+        matters = np.bincount(groups, minlength=count) > 1
+        if k in (OUTPUT, VALUE_ADDED):
+            sigma = m.elasticity(tree.names[k], b.activities, matters)
+        else:
+            sigma = m.setting(f"nests.{tree.names[k]}", nest_elasticities(b, k), b.codes(b.activities), True, matters)
+        price, per_unit = ces(prices, shares(values, groups), groups, sigma)
+
+        def use(quantity: Expr) -> None:
+            members, start = take(quantity, groups) * per_unit, len(own)
+            leaf_use.append(total(take(members, np.arange(start)), own, len(tree.value)))
+            for (_, _, pass_on), at in zip(parts, users, strict=True):
+                pass_on(total(take(members, start + np.arange(len(at))), at, count))
+                start += len(at)
+
+        return price, np.bincount(groups, values, count).astype(float), use
+
+    unit_cost, _, use = nest(OUTPUT)
+    level = m["output"] / b.output
+    use(level)
+    used = tree.value * sum(leaf_use) / efficiency
+    intermediate = times(tree.intermediates, bundle_use[0])
+    tax = m.lever("activity_taxes", "rate", b.activity_tax.rate, activities=b.activities)
+
+    m["output_price"] = unit_cost * (1 + tax) / (1 + b.activity_tax.rate)
+    m["hired"] = take(used, np.arange(tree.hires))
+    m.add("demand", intermediate + total(take(used, bought), tree.item[bought], len(b.commodities)))
+
+    m.pay(tree.account, b.activities[tree.activity], input_price * used)
+    c, a = np.nonzero(tree.intermediates)
+    m.pay(b.commodities[c], b.activities[a], tree.intermediates[c, a] * take(m["price"], c) * take(bundle_use[0], a))
+    m.levy(b.activity_tax, b.activities, tax, b.cost * unit_cost * level)
+    materials = bundle * bundle_use[0] + total(take(used, bought), tree.activity[bought], count)
+    m.report("sectors", output=b.cost * level, value_added=b.cost * level - materials, price=m["output_price"])
+
+
+def productivity(m: System, b: Benchmark) -> None:
+    """TFP multiplies value added. It follows its baseline trend, and any change that a scenario makes."""
+    tree, given = b.tree, b.settings.dynamics.tfp_growth
+    growth = m.parameter("tfp_growth", b.accounts.spread(given, b.activities, 0, "dynamics.tfp_growth") / 100)
+    m["tfp_growth_factor"] = 1 + growth
+    trend = m.parameter("tfp_trend", np.ones(len(b.activities)))
+    m["tfp_shock"] = m.lever("productivity", "index", np.ones(len(b.activities)), activities=b.activities)
+    m.carry("tfp_trend", trend * m["tfp_growth_factor"])
+    m.add("efficiency", tree.under(VALUE_ADDED) * 1.0 * take(ca.log(trend * m["tfp_shock"]), tree.activity))
+
+    tfp, weights = trend * m["tfp_shock"] * ca.exp(m["link_gain"]), tree.worth(tree.under(VALUE_ADDED))
+    m.report("sectors", tfp=tfp)
+    m.report("macro", tfp=ca.exp(ca.sum1(weights / weights.sum() * ca.log(tfp))))

@@ -1,0 +1,91 @@
+"""A model: a SAM and the settings of its model file."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from frontier.cge.link_file import completed
+from frontier.cge.settings import MODEL_FORMAT_VERSION, ModelSettings
+from io_tables.errors import InputError
+from io_tables.files.settings_file import check_version, checked, read_toml
+from io_tables.files.source import PathLike, Reader
+from io_tables.sam.matrix import Sam
+from io_tables.sam.reader import read_sam
+from io_tables.wording import counted
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Model:
+    """Get one from `read_model` or `load_model`, and pass it to `simulate`."""
+
+    name: str
+    sam: Sam
+    _settings: ModelSettings
+    _assumptions: tuple[str, ...]
+    _warnings: tuple[str, ...]
+    _inputs: Mapping[Path, str]
+
+    def __repr__(self) -> str:
+        size = counted(len(self.sam.accounts), "account")
+        return f"<Model {self.name!r}: {size}, {counted(len(self._settings.scenarios), 'scenario')}>"
+
+
+def _overlaid(under: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
+    """Tables are merged key by key, and None takes a key away."""
+    result = dict(under)
+    for key, value in over.items():
+        if isinstance(value, Mapping):
+            result[key] = _overlaid(under[key] if isinstance(under.get(key), Mapping) else {}, value)
+        elif value is None:
+            result.pop(key, None)
+        else:
+            result[key] = str(value) if isinstance(value, Path) else value
+    return result
+
+
+def _slips(settings: ModelSettings) -> list[str]:
+    """Rates that look like fractions where percent is meant."""
+    wear = settings.dynamics.depreciation
+    rates = {f"factors.{name}.unemployment": rule.unemployment for name, rule in settings.factors.items()}
+    rates |= {f"factors.{name}.wage_floor": rule.wage_floor for name, rule in settings.factors.items()}
+    rates["dynamics.depreciation"] = max(wear.values(), default=0) if isinstance(wear, dict) else wear
+    rates["dynamics.population_growth"] = 10 * settings.dynamics.population_growth
+    return [
+        f"{key} is in percent, and is very small. Did you give a fraction?"
+        for key, rate in rates.items()
+        if rate and 0 < rate <= 1
+    ]
+
+
+def read_model(source: PathLike | Sam | pd.DataFrame, settings: Mapping[str, Any] | None = None) -> Model:
+    """A model from a model file, a folder with a model.toml, or a SAM alone.
+
+    `settings` has the keys of a model file, and is laid over the file's.
+    """
+    reader, data, folder, where = Reader(), {}, Path(), "The settings"
+    name = "Economy"
+    if not isinstance(source, Sam | pd.DataFrame):
+        path = Path(source) / "model.toml" if Path(source).is_dir() else Path(source)
+        name = path.resolve().parent.name if path.stem in ("model", "sam") else path.stem
+        if path.suffix.lower() == ".toml":
+            data, folder, where = read_toml(path, reader), path.parent, path.name
+        else:
+            data = {"sam": str(path)}
+    data = _overlaid(data, settings or {})
+    check_version(data, MODEL_FORMAT_VERSION, where)
+    parsed = checked(ModelSettings, data, where, reader.findings)
+    if parsed is None:
+        raise InputError(*reader.findings.problems)
+    if isinstance(source, Sam):
+        sam = source
+    else:
+        table = source if isinstance(source, pd.DataFrame) else folder / (parsed.sam or "sam.csv")
+        sam = read_sam(table, decimal=parsed.decimal, encoding=parsed.encoding)
+    if parsed.link:
+        parsed = parsed.model_copy(update={"link": completed(parsed.link, folder, reader)})
+    found = reader.findings
+    notes, warnings = (*parsed.notes, *found.assumptions), (*found.warnings, *_slips(parsed))
+    return Model(parsed.name or name, sam, parsed, notes, warnings, {**reader.inputs, **sam._inputs})

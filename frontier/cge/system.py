@@ -1,0 +1,208 @@
+"""What a block writes its equations on.
+
+A block is a function of a `System` and a `Benchmark`. It reads and sets the shared variables of `variables.py` as
+`m["price"]`, in any order: each read is a placeholder, and `program.py` puts the definitions in at the end. Every
+payment goes into one ledger, which gives each account its income and the solution its SAM.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import casadi as ca
+import numpy as np
+
+from frontier.cge.algebra import Expr, take, total, vector
+from frontier.cge.benchmark import Benchmark
+from frontier.cge.settings import Elasticities
+from frontier.cge.trade_flows import Tax
+from frontier.cge.variables import DEFINED, SUMS
+from io_tables.arrays import Floats, Integers, ratio
+from io_tables.errors import Findings
+
+Kind = Literal["rate", "index", "money"]
+
+
+@dataclass(frozen=True)
+class Lever:
+    """Parameters that a scenario may change. Each axis pairs their positions with the accounts they belong to."""
+
+    name: str
+    kind: Kind
+    place: slice
+    axes: Mapping[str, tuple[Integers, Integers]]
+
+
+@dataclass(frozen=True)
+class Setting:
+    """Parameters that the model file gives, such as an elasticity, by account."""
+
+    name: str
+    place: slice
+    accounts: Sequence[str]
+    given: Sequence[bool]
+    matters: Sequence[bool]
+
+
+@dataclass(frozen=True)
+class Payment:
+    receivers: Integers
+    payers: Integers
+    amounts: Expr
+    closing: bool
+
+
+@dataclass
+class System:
+    base: Benchmark
+    findings: Findings
+    unknowns: list[Expr] = field(default_factory=list)
+    equations: list[Expr] = field(default_factory=list)
+    labels: list[str] = field(default_factory=list)
+    parameters: list[Expr] = field(default_factory=list)
+    values: list[float] = field(default_factory=list)
+    places: dict[str, slice] = field(default_factory=dict)
+    levers: list[Lever] = field(default_factory=list)
+    settings: list[Setting] = field(default_factory=list)
+    carried: dict[str, Expr] = field(default_factory=dict)
+    ledger: list[Payment] = field(default_factory=list)
+    reports: dict[tuple[str, str], Expr] = field(default_factory=dict)
+    limits: list[tuple[Expr, Sequence[str], str, bool]] = field(default_factory=list)
+    closure: list[str] = field(default_factory=list)
+    placeholders: dict[str, tuple[Expr, Callable[[], Expr]]] = field(default_factory=dict)
+    _terms: dict[str, list[Expr]] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        b = self.base
+        self.sizes = {
+            "economy": 1,
+            "activity": len(b.activities),
+            "commodity": len(b.commodities),
+            "factor": len(b.factors),
+            "household": len(b.households),
+            "margin": len(b.margins),
+            "market": len(b.markets.factor),
+            "hire": b.tree.hires,
+            "input": len(b.tree.value),
+            "import": len(b.trade.imports.value),
+            "export": len(b.trade.exports.value),
+        }
+
+    def _later(self, name: str, size: int, definition: Callable[[], Expr]) -> Expr:
+        if name not in self.placeholders:
+            self.placeholders[name] = ca.MX.sym(name, size), definition
+        return self.placeholders[name][0] if size else ca.MX(0, 1)
+
+    def __getitem__(self, name: str) -> Expr:
+        if name in DEFINED:
+            return self._later(name, self.sizes[DEFINED[name]], lambda: self._terms[name][0])
+        size = self.sizes[SUMS[name]]
+        return self._later(name, size, lambda: sum(self._terms.get(name, ()), ca.MX.zeros(size)))
+
+    def __setitem__(self, name: str, value: Expr) -> None:
+        if name not in DEFINED or name in self._terms:
+            raise KeyError(f"{name} is not a shared variable, or is defined twice")
+        self._terms[name] = [vector(value)]
+
+    def add(self, name: str, value: Expr) -> None:
+        if name not in SUMS:
+            raise KeyError(f"{name} is not a shared sum")
+        self._terms.setdefault(name, []).append(vector(value))
+
+    def unknown(self, name: str, size: int = 1) -> Expr:
+        """Unknowns that are zero in the base year."""
+        self.unknowns.append(ca.MX.sym(name, size))
+        return self.unknowns[-1]
+
+    def index(self, name: str, size: int = 1) -> Expr:
+        """Positive unknowns that are 1 in the base year."""
+        return ca.exp(self.unknown(name, size))
+
+    def equation(self, text: str, residual: Expr, labels: Sequence[str] = ("",)) -> None:
+        """Residuals to bring to zero, each relative to the size of what it balances. `text` has a {} for the label."""
+        if residual.numel() != len(labels):
+            raise ValueError(f"{text}: one label is needed for each equation")
+        self.equations.append(residual)
+        self.labels += [text.format(label) for label in labels]
+
+    def parameter(self, name: str, values: Any) -> Expr:
+        numbers = np.asarray(values, dtype=float).ravel().tolist()
+        self.places[name] = slice(len(self.values), len(self.values) + len(numbers))
+        self.values += numbers
+        self.parameters.append(ca.MX.sym(name, len(numbers)))
+        return self.parameters[-1]
+
+    def carry(self, name: str, next_year: Expr) -> None:
+        """Make a parameter a state: next year it has this value."""
+        self.carried[name] = next_year
+
+    def lever(self, name: str, kind: Kind, values: Any, **axes: Integers | tuple[Integers, Integers]) -> Expr:
+        """A parameter that scenarios change under this name, choosing among its values by the accounts in `axes`."""
+        symbol = self.parameter(key := f"{name} {len(self.levers)}", values)
+        pairs = {axis: at if isinstance(at, tuple) else (np.arange(len(at)), at) for axis, at in axes.items()}
+        self.levers.append(Lever(name, kind, self.places[key], pairs))
+        return symbol
+
+    def setting(
+        self, name: str, values: Floats, accounts: Sequence[str], given: Any = True, matters: Any = True
+    ) -> Expr:
+        """A parameter that is listed with the results, wherever it `matters`."""
+        symbol = self.parameter(name, values)
+        flags = (np.broadcast_to(flag, len(accounts)).tolist() for flag in (given, matters))
+        self.settings.append(Setting(name, self.places[name], accounts, *flags))
+        return symbol
+
+    def elasticity(self, name: str, among: Integers, matters: Any = True) -> Expr:
+        """One of the model file's [elasticities], for each of these accounts."""
+        chosen, default = self.base.settings.elasticities, Elasticities.model_fields[name].default
+        values = np.full(len(among), np.nan)
+        if name in chosen.model_fields_set:
+            values = self.base.accounts.spread(getattr(chosen, name), among, np.nan, f"elasticities.{name}")
+        given = ~np.isnan(values)
+        return self.setting(name, np.where(given, values, default), self.base.codes(among), given, matters)
+
+    def pay(self, receivers: Integers, payers: Integers, amounts: Expr, closing: bool = False) -> None:
+        """Enter payments in the ledger. A `closing` one hands on the payer's surplus, and so is not part of it."""
+        if size := amounts.numel():
+            sides = (np.broadcast_to(side, size) for side in (receivers, payers))
+            self.ledger.append(Payment(next(sides), next(sides), amounts, closing))
+
+    def levy(self, tax: Tax, payers: Integers, rate: Expr, base: Expr) -> None:
+        """Collect rate × base. A change in the rate is shared among the accounts that collected the tax before."""
+        split = ratio(np.abs(tax.paid), np.abs(tax.paid).sum(axis=0), 0)
+        split[0, ~tax.paid.any(axis=0)] = 1
+        row, at = np.nonzero(split)
+        rates = ratio(tax.paid, tax.base, 0)[row, at] + split[row, at] * take(rate - tax.rate, at)
+        self.pay(tax.collectors[row], payers[at], rates * take(base, at))
+
+    def _posted(self, accounts: Integers, paid: bool) -> Expr:
+        def definition() -> Expr:
+            position = np.full(len(self.base.accounts.roles), -1)
+            position[accounts] = np.arange(len(accounts))
+            amounts, owners = [ca.MX(0, 1)], [np.zeros(0, dtype=int)]
+            for payment in self.ledger:
+                owner = position[payment.payers if paid else payment.receivers]
+                if len(found := np.flatnonzero(owner >= 0)) and not (paid and payment.closing):
+                    amounts.append(take(payment.amounts, found))
+                    owners.append(owner[found])
+            return total(ca.vertcat(*amounts), np.concatenate(owners), len(accounts))
+
+        return self._later(f"{'outlays' if paid else 'receipts'} of {accounts.tolist()}", len(accounts), definition)
+
+    def receipts(self, accounts: Integers) -> Expr:
+        """All that the ledger pays to each of these accounts."""
+        return self._posted(accounts, paid=False)
+
+    def outlays(self, accounts: Integers) -> Expr:
+        return self._posted(accounts, paid=True)
+
+    def surplus(self, accounts: Integers) -> Expr:
+        return self.receipts(accounts) - self.outlays(accounts)
+
+    def report(self, table: str, **columns: Expr) -> None:
+        """Add variables to a result table of `tabulation.py`."""
+        self.reports |= {(table, name): vector(values) for name, values in columns.items()}
+
+    def require(self, values: Expr, labels: Sequence[str], text: str, fatal: bool = True) -> None:
+        """A solution in which one of these is negative is refused, or else carries a warning, with this text."""
+        self.limits.append((values, labels, text, fatal))

@@ -1,0 +1,71 @@
+"""frontier-tfp cge"""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import typer
+
+import frontier
+from frontier.cli.options import Decimal, Encoding, NoReport, Out, Overwrite, default_folder
+from frontier.cli.saving import save_result
+
+
+def _given(**options: Any) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if value}
+
+
+def cge(
+    source: Annotated[
+        Path | None, typer.Argument(help="A SAM or a model file. [default: the Tunisian example]")
+    ] = None,
+    cut_tariffs: Annotated[
+        float | None, typer.Option(metavar="PERCENT", help="Cut all tariffs, in place of the model file's scenarios.")
+    ] = None,
+    years: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="Years to solve, counting the SAM's. [default: the model file's, or 1]"),
+    ] = None,
+    government: Annotated[
+        str | None,
+        typer.Option(
+            metavar="WHAT",
+            help="What adjusts in the budget: saving, direct_tax, lump_sum, sales_tax, spending or saving_share.",
+        ),
+    ] = None,
+    link: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A link.json, to make TFP respond to trade.")
+    ] = None,
+    link_unit: Annotated[str | None, typer.Option(metavar="NAME", help="Your economy's name in that file.")] = None,
+    accept_unidentified: Annotated[
+        bool, typer.Option("--accept-unidentified", help="Use the link even if it was not identified.")
+    ] = False,
+    solver: Annotated[Literal["newton", "ipopt"], typer.Option(help="How each year is solved.")] = "newton",
+    decimal: Decimal = None,
+    encoding: Encoding = None,
+    out: Out = None,
+    no_report: NoReport = False,
+    overwrite: Overwrite = False,
+) -> None:
+    """Simulate a reform in a general equilibrium model, year by year against a baseline."""
+    from frontier.cge.link_file import ALPHAS
+    from frontier.cli.terminal import Terminal
+    from frontier.report.cge_report import sentences
+
+    estimate = _given(unit=link_unit, accept_unidentified=accept_unidentified)
+    if link:  # It takes the place of any estimates in the model file.
+        estimate |= {"file": link.resolve(), **dict.fromkeys((*ALPHAS, "human_capital", "gap"))}
+    settings = _given(decimal=decimal, encoding=encoding, link=estimate, closure=_given(government=government))
+    with Terminal(errors=True).progress("Calibrating", "Solving") as progress:
+        model = frontier.read_model(source, settings) if source else frontier.load_model(settings=settings)
+        result = frontier.simulate(model, cut_tariffs=cut_tariffs, years=years, solver=solver, progress=progress)
+    name = (
+        "tunisia"
+        if source is None
+        else source.resolve().parent.name
+        if source.stem in ("model", "sam")
+        else source.resolve().stem
+    )
+    with save_result(result, out or default_folder(f"{name}-cge"), no_report, overwrite) as terminal:
+        terminal.headline(*sentences(result))
+        terminal.overview(*result._overview())
+        terminal.say(f"The checks pass: the largest relative error is {max(result.checks.values()):.0e}.")
