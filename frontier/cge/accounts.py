@@ -79,10 +79,12 @@ def _roles(sam: Sam, settings: ModelSettings) -> dict[str, Role]:
     idle = turnover(sam.values) == 0  # An account with no flows is left out later, so any role will do.
     roles = [role or ("commodity" if empty else None) for role, empty in zip(recognise(sam, given), idle, strict=True)]
     if unknown := [quoted(code) for code, role in zip(sam.accounts, roles, strict=True) if role is None]:
+        first = {role: code for code, role in reversed(list(zip(sam.accounts, roles, strict=True))) if role}
+        known = [f"{quoted(code)} as {role}" for role, code in first.items()]
         raise InputError(
             f"{sam._source}: no role is known for {listed(unknown, 12)}. Give each one in a model file, under [roles], "
-            f'as in {unknown[0].replace(chr(39), chr(34))} = "household". The roles are {listed(ROLES, 30)}. '
-            "Check too that columns pay rows."
+            f'as in CODE = "role". The roles are {listed(ROLES, 30)}. '
+            f"Check too that columns pay rows, and the roles that were recognised: {listed(known, 12) or 'none'}."
         )
     return {code: role for code, role in zip(sam.accounts, roles, strict=True) if role}
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from frontier.result import Result
 from io_tables.errors import InputError
+from io_tables.files.formats import csv_bytes
 from io_tables.files.source import PathLike
 from io_tables.sam.balancing import Method, balanced
 from io_tables.sam.controls import Control, read_controls
@@ -39,9 +40,16 @@ class BalanceResult(Result):
     def tables(self) -> dict[str, pd.DataFrame]:
         return {"sam": square_table(self.sam), **super().tables}
 
+    def _files(self) -> dict[str, bytes]:
+        table = square_table(self.sam)
+        table.insert(1, "label", [self.sam.names.get(code, "") for code in self.sam.accounts], allow_duplicates=True)
+        return {"sam-labelled.csv": csv_bytes(table)} if self.sam.names else {}
+
     def _overview(self) -> tuple[str, str, pd.DataFrame]:
-        moved, size = self.changes["change"].abs().sum(), np.abs(self.sam.values).sum()
-        title = f"{counted(len(self.changes), 'cell')} moved, by {100 * moved / size:.2g}% of the SAM in all."
+        moved = self.changes["change"].abs().sum()
+        size = np.abs(self.sam.values).sum() - (self.changes["after"].abs() - self.changes["before"].abs()).sum()
+        digits = 0 if moved > size / 10 else 3
+        title = f"{counted(len(self.changes), 'cell')} moved, by {moved / size:,.{digits}%} of the SAM in all."
         rows = self.changes.head(10).to_dict("records")
         cells = [[f"{r['before']:,.6g}", f"{r['after']:,.6g}", f"{r['percent']:+.3g}%"] for r in rows]
         labels = [f"{row['column']} to {row['row']}" for row in rows]
@@ -81,10 +89,13 @@ def balance_sam(
     changes = changes.assign(change=after[at] - before[at], percent=100 * (after[at] / before[at] - 1))
     changes = changes.sort_values("change", key=lambda change: -change.abs(), kind="stable", ignore_index=True)
     if large := int((changes["percent"].abs() > _LARGE_CHANGE).sum()):
-        worst = np.abs(gaps(before)).argmax()
+        suspects = {f"{quoted(code)}, which had a gap of": gap for code, gap in zip(codes, gaps(before), strict=True)}
+        for c in known:
+            suspects[f"{c.place}, which is off the SAM by"] = c.value - before[np.ix_(c.rows, c.columns)].sum()
+        worst = max(suspects, key=lambda text: abs(suspects[text]))
         warnings.append(
             f"{counted(large, 'cell')} moved by over {_LARGE_CHANGE}%. Balancing spreads an error, and does not find "
-            f"it: look first at {quoted(codes[worst])}, whose gap of {gaps(before)[worst]:,.6g} was the largest."
+            f"it: look first at {worst} {suspects[worst]:,.6g}."
         )
     totals = {"receipts": before.sum(axis=1), "payments": before.sum(axis=0), "balanced": after.sum(axis=1)}
     rows = [

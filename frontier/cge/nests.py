@@ -41,6 +41,11 @@ class Tree:
         """The leaves of a nest and of all the nests within it."""
         return np.array([nest in self.lineage(other) for other in range(len(self.names))])[self.nest]
 
+    @property
+    def primary(self) -> Mask:
+        """The leaves that TFP augments: every factor, and any commodity that is nested within value added."""
+        return self.under(VALUE_ADDED) | (np.arange(len(self.value)) < self.hires)
+
     def worth(self, leaves: Mask) -> Floats:
         """The value of these leaves in each activity."""
         return np.asarray(np.bincount(self.activity, self.value * leaves, self.intermediates.shape[1]), dtype=float)

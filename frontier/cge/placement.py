@@ -62,7 +62,7 @@ def _with_account(accounts: Accounts, code: str, role: Role) -> Accounts:
 
 def _netted(accounts: Accounts, findings: Findings) -> Accounts:
     values = accounts.sam.values.copy()
-    idle = accounts.of("activity", "commodity", "savings", "stock_change", *FACTORS, *MARGINS, *TAXES)
+    idle = np.setdiff1d(np.arange(len(values)), accounts.of("sector"))
     if len(own := idle[values[idle, idle] != 0]):
         findings.assumptions.append(f"What an account pays itself is left out for {listed(accounts.codes(own))}.")
         values[own, own] = 0
@@ -101,8 +101,6 @@ def _check(accounts: Accounts, findings: Findings) -> None:
         positive |= _block(accounts, paid, payers)
         signed |= _block(accounts, either, payers)
     stray = np.argwhere((sam.values != 0) & ~positive & ~signed)
-    if len(stray) > ((sam.values.T != 0) & ~positive & ~signed).sum() + 2:
-        raise InputError(f"{sam._source} seems to have its rows paying its columns. Transpose it: columns pay rows.")
     findings.add_problems(
         (
             f"{sam._source}, {sam._cell(i, j)}: the model has no place for a payment ({sam.values[i, j]:,.6g}) from "
@@ -127,6 +125,11 @@ def _check(accounts: Accounts, findings: Findings) -> None:
 
 def placed(accounts: Accounts, findings: Findings) -> Accounts:
     """The accounts in the form that the blocks expect, with each rule that was used reported."""
+    factors, activities = accounts.of(*FACTORS), accounts.of(*ACTIVITIES)
+    if np.abs(accounts.flows(activities, factors)).sum() > np.abs(accounts.flows(factors, activities)).sum():
+        raise InputError(
+            f"{accounts.sam._source} has its factors paying its activities. Transpose it: columns pay rows."
+        )
     accounts = _margins_through_accounts(_netted(accounts, findings), findings)
     _check(accounts, findings)
     used = turnover(accounts.sam.values) > 0

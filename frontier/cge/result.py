@@ -23,7 +23,7 @@ HEADLINES = {
     "exports": "Exports",
     "imports": "Imports",
     "real_wage": "Real wage",
-    "real_exchange_rate": "Real exchange rate",
+    "real_exchange_rate": "Real exchange rate (up is weaker)",
     "tfp": "TFP",
     "government_revenue": "Government revenue",
 }

@@ -25,12 +25,11 @@ _PREPOSITIONS = {
     "payers": "from",
     "receivers": "to",
 }
-_AMOUNTS = {
-    "cut": "cut by {:g}%",
-    "change": "changed by {:+g}%",
-    "add": "moved by {:+g}",
-    "to": "set to {:g}",
-    "start": "from year {}",
+_AMOUNTS = {"cut": "cut by {:g}%", "change": "changed by {:+g}%"}
+_UNITS = {
+    "rate": {"add": "moved by {:+g} points", "to": "set to {:g}%"},
+    "index": {"add": "moved by {:+g}% of the level with no change", "to": "set to {:g}% of the level with no change"},
+    "money": {"add": "moved by {:+,g} in the SAM's unit", "to": "set to {:,g} in the SAM's unit"},
 }
 
 
@@ -114,6 +113,8 @@ def steps(system: System, changes: Mapping[str, Sequence[Change]], place: str) -
             if not len(positions):
                 system.findings.warnings.append(f"{key} applies to nothing: the model has no such flow.")
                 continue
+            if 0 < (change.cut or 0) <= 1:
+                system.findings.warnings.append(f"{key} is cut by only {change.cut:g}%. Did you give a fraction?")
             if start + change.phase_in - 1 > last:
                 system.findings.warnings.append(
                     f"{key} is not complete until {start + change.phase_in - 1}, after the last year, {last}."
@@ -122,15 +123,15 @@ def steps(system: System, changes: Mapping[str, Sequence[Change]], place: str) -
     return found
 
 
-def described(changes: Mapping[str, Sequence[Change]]) -> str:
+def described(found: Sequence[Step]) -> str:
     """The changes in words."""
     sentences = []
-    for name, listing in changes.items():
-        for change in listing:
-            given = change.model_dump(exclude_none=True)
-            words = [name.replace("_", " ").capitalize()]
-            words += [f"{word} {listed(given[axis], 4)}" for axis, word in _PREPOSITIONS.items() if axis in given]
-            words += [form.format(given[key]) for key, form in _AMOUNTS.items() if key in given]
-            words += [f"over {change.phase_in} years"] * (change.phase_in > 1)
-            sentences.append(" ".join(words) + ".")
+    for step in found:
+        given, forms = step.change.model_dump(exclude_none=True), _AMOUNTS | _UNITS[step.lever.kind]
+        words = [step.key.rpartition(".")[2].replace("_", " ").capitalize()]
+        words += [f"{word} {listed(given[axis], 4)}" for axis, word in _PREPOSITIONS.items() if axis in given]
+        words += [form.format(given[key]) for key, form in forms.items() if key in given]
+        words += [f"from year {step.start}"] * ("start" in given)
+        words += [f"over {step.change.phase_in} years"] * (step.change.phase_in > 1)
+        sentences.append(" ".join(words) + ".")
     return " ".join(sentences)

@@ -139,6 +139,8 @@ class Changes(StrictModel):
     def _one_or_several(cls, given: Any) -> Any:
         if not isinstance(given, dict):
             return given
+        if misplaced := [key for key in given if key in ModelSettings.model_fields and key not in cls.model_fields]:
+            raise ValueError(f"{misplaced[0]} is for the whole model, so move it to the top of the file")
         return {key: [value] if isinstance(value, dict) else value for key, value in given.items()}
 
     @property

@@ -44,8 +44,6 @@ def _chosen(settings: ModelSettings, cut: float | None, years: int | None, findi
         raise InputError(
             f"The tariff cut is {cut!r}, but it is a percentage, at most 100. A negative cut raises tariffs."
         )
-    if 0 < cut <= 1:
-        findings.warnings.append(f"The tariff cut is in percent, and is only {cut:g}%. Give 100 to remove tariffs.")
     if settings.scenarios:
         findings.assumptions.append("The tariff cut is run in place of the model file's scenarios.")
     scenario = Scenario.model_validate({"tariffs": {"cut": float(cut)}})
@@ -58,7 +56,8 @@ def plans(system: System) -> list[Plan]:
     linked = {name: bool(settings.link) if s.link is None else s.link for name, s in settings.scenarios.items()}
     kinds = sorted(set(linked.values()) or {bool(settings.link)})
     baselines = dict(zip(kinds, ("baseline", "baseline_with_link"), strict=False))
-    common, words = steps(system, settings.baseline.changes, "baseline"), described(settings.baseline.changes)
+    common = steps(system, settings.baseline.changes, "baseline")
+    words = described(common)
     found = [Plan(name, None, link, common, words or "No change of policy.") for link, name in baselines.items()]
     for name, scenario in settings.scenarios.items():
         key = f"scenarios.{name}"
@@ -68,7 +67,8 @@ def plans(system: System) -> list[Plan]:
             raise InputError(f"{key}.link is true, but the model has no [link]. Add one, or pass --link.")
         if not scenario.changes:
             raise InputError(f"{key} changes nothing. Add a change, such as tariffs = {{ cut = 100 }}.")
-        own, words = steps(system, scenario.changes, key), scenario.description or described(scenario.changes)
+        own = steps(system, scenario.changes, key)
+        words = scenario.description or described(own) or "Nothing changes."
         found.append(Plan(name, baselines[linked[name]], linked[name], [*common, *own], words))
     for plan in found:  # Find any impossible value before solving anything.
         for year in range(settings.base_year, settings.base_year + settings.years):
@@ -122,6 +122,11 @@ def simulate(
     findings = Findings(warnings=list(model._warnings), assumptions=list(model._assumptions))
     settings = _chosen(model._settings, cut_tariffs, years, findings)
     system = calibrate(model, settings, findings)
+    if cut_tariffs is not None and not system.base.trade.imports.tax.paid.any():
+        findings.warnings.append(
+            f"{model.sam._source} has no tariffs to cut: no account with the role tariff collects anything. Put import "
+            'duties in an account of their own, called mtax, or give theirs the role "tariff" under [roles].'
+        )
     planned, span, done = plans(system), range(settings.base_year, settings.base_year + settings.years), count(1)
     engine = Solver(program := Program(system), solver)
 

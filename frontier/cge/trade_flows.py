@@ -51,9 +51,11 @@ def _tariffs(accounts: Accounts, imports: Floats, given: Mapping[str, str], find
     """Tariff account by commodity by partner. An account with no partner of its own is spread over all imports."""
     collectors, partners = accounts.of("tariff"), accounts.of("rest_of_world")
     covers = np.zeros((len(collectors), len(partners)), dtype=bool)
+    names = [as_header(code).removeprefix("row_") for code in accounts.codes(partners)]
     for row, code in enumerate(accounts.codes(collectors)):
-        for column, partner in enumerate(accounts.codes(partners)):
-            covers[row, column] = as_header(code).split("_")[1:][-1:] == as_header(partner).split("_")[-1:]
+        # The longest name that ends the code, so that mtax_non_EU is not the EU's.
+        fits = np.array([len(name) * as_header(code).endswith(f"_{name}") for name in names], dtype=int)
+        covers[row] = (fits > 0) & (fits == fits.max(initial=0))
     for code, partner in given.items():
         chosen = accounts.chosen([code], collectors, "tariff_partners")
         covers[chosen] = accounts.chosen([partner], partners, f"tariff_partners.{code}")

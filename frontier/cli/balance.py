@@ -33,4 +33,5 @@ def balance(
         title, note, table = result._overview()
         terminal.headline(title)
         if len(table):
-            terminal.overview(note.rstrip("."), f"The balanced SAM is {folder / 'sam.csv'}.", table)
+            file = folder / ("sam-labelled.csv" if result.sam.names else "sam.csv")
+            terminal.overview(note.rstrip("."), f"The balanced SAM is {file}.", table)

@@ -50,6 +50,7 @@ def cge(
     from frontier.cge.link_file import ALPHAS
     from frontier.cli.terminal import Terminal
     from frontier.report.cge_report import sentences
+    from frontier.report.cge_view import CgeView
 
     estimate = _given(unit=link_unit, accept_unidentified=accept_unidentified)
     if link:  # It takes the place of any estimates in the model file.
@@ -67,5 +68,6 @@ def cge(
     )
     with save_result(result, out or default_folder(f"{name}-cge"), no_report, overwrite) as terminal:
         terminal.headline(*sentences(result))
-        terminal.overview(*result._overview())
+        title, note, table = result._overview()
+        terminal.overview(title, note, table.rename(columns=CgeView(result).labels))
         terminal.say(f"The checks pass: the largest relative error is {max(result.checks.values()):.0e}.")

@@ -56,7 +56,13 @@ class Terminal:
 
     def overview(self, title: str, note: str, table: "pd.DataFrame") -> None:
         """A table of text, with its index as the first column."""
-        self.table(title, ["", *table.columns], ([str(label), *row] for label, row in table.iterrows()))
+        widths = [2 + max(map(len, [str(name), *cells])) for name, cells in table.items()]
+        room = self._console.width - max(len(str(label)) for label in ["", *table.index]) - 2
+        step = len(widths) if sum(widths) + len(widths) <= room else max(room // (max(widths) + 1), 1)
+        for start in range(0, len(widths), step):
+            part = table.iloc[:, start : start + step]
+            heading = "(continued)" if start else title
+            self.table(heading, ["", *part.columns], ([str(label), *row] for label, row in part.iterrows()))
         self.say(note)
 
     def working(self, text: str) -> AbstractContextManager[object]:

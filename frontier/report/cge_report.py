@@ -16,7 +16,6 @@ _LEVELS = {
     "government_saving": "Government saving",
     "foreign_saving": "Foreign saving",
 }
-_MOST_SENTENCES = 8
 
 
 def sentences(result: CgeResult) -> list[str]:
@@ -48,7 +47,8 @@ def sentences(result: CgeResult) -> list[str]:
         f"Against the baseline, real GDP{view.when} ranges from {signed(gdp.min())}% in {quoted(gdp.idxmin())} to "
         f"{signed(gdp.max())}% in {quoted(gdp.idxmax())}."
     )
-    return [lead, *(f"{name}: {words[name]} {outcome(name)}" for name in names[:_MOST_SENTENCES])]
+    titles = {name: name if label == name else f"{label}, {name}" for name, label in view.labels.items()}
+    return [lead, *(f"{titles[name]}: {words[name]} {outcome(name)}" for name in names)]
 
 
 def _baseline(doc: Document, view: CgeView) -> None:
@@ -63,7 +63,11 @@ def _baseline(doc: Document, view: CgeView) -> None:
         "baseline that has it too." * two,
     )
     rows = [[label, *map(number, levels.loc[[name]].to_numpy().ravel())] for name, label in _LEVELS.items()]
-    doc.table(f"The baseline at base-year prices ({view.money})", ["", *map(str, years)], rows)
+    doc.table(
+        f"The baseline at base-year prices ({view.money})",
+        ["", *(f"{'Year ' * (year < 1000)}{year}" for year in years)],
+        rows,
+    )
 
 
 def _assumptions(doc: Document, result: CgeResult) -> None:
@@ -96,11 +100,13 @@ def cge_report(result: CgeResult) -> Document:
     doc.bullets(rest)
     doc.caution("Read with care", result.warnings)
     rows = [[str(label), *(cell.replace("-", "−") for cell in row)] for label, row in table.iterrows()]
-    doc.table(caption.rstrip("."), ["", *(short(name, 22) for name in table.columns)], rows)
+    doc.table(caption.rstrip("."), ["", *view.headings(table)], rows)
     if view.baselines:
         sections(doc, view)
     _baseline(doc, view)
     _assumptions(doc, result)
     doc.heading("Method")
     doc.include("cge_method.typ")
+    if result.scenarios["link"].any():
+        doc.include("cge_link_method.typ")
     return doc

@@ -11,11 +11,13 @@ from frontier.report.formatting import Format, alike, short, signed
 _MOST_ROWS, _MOST_BARS, _MOST_LINES = 45, 16, 12
 
 
-def _table(doc: Document, caption: str, table: pd.DataFrame, form: Format = signed, note: str = "") -> None:
+def _table(
+    doc: Document, view: CgeView, caption: str, table: pd.DataFrame, form: Format = signed, note: str = ""
+) -> None:
     shown, cut = largest(table, _MOST_ROWS)
     if len(shown):
         rows = [[str(label), *map(form, row)] for label, row in shown.iterrows()]
-        doc.table(caption, ["", *(short(name, 22) for name in shown.columns)], rows, note=f"{note} {cut}".strip())
+        doc.table(caption, ["", *view.headings(shown)], rows, note=f"{note} {cut}".strip())
 
 
 def _over_time(doc: Document, view: CgeView) -> None:
@@ -24,7 +26,7 @@ def _over_time(doc: Document, view: CgeView) -> None:
         for name in ("real_gdp", "consumption", "investment", "exports", "imports", "real_wage")
     }
     panels = {
-        title: table.iloc[:, :_MOST_LINES].rename(columns=lambda name: short(name, 22))
+        title: table.iloc[:, :_MOST_LINES].rename(columns=view.labels)
         for title, table in panels.items()
         if table.notna().any(axis=None)
     }
@@ -40,10 +42,11 @@ def _welfare(doc: Document, view: CgeView) -> None:
     )
     shares = view.last(view.result.welfare, "household", "percent").rename(index=view.name)
     money = view.last(view.result.welfare, "household", "equivalent_variation").rename(index=view.name)
-    _table(doc, f"Equivalent variation{view.when}, percent of baseline spending", shares)
+    _table(doc, view, f"Equivalent variation{view.when}, percent of baseline spending", shares)
     money = pd.concat([money, money.sum().to_frame("All households").T]) if len(money) > 1 else money
     _table(
         doc,
+        view,
         f"Equivalent variation{view.when} ({view.money}, at base-year consumer prices)",
         money,
         alike(money.to_numpy().ravel()),
@@ -57,15 +60,13 @@ def _sectors(doc: Document, view: CgeView) -> None:
     name = changes.abs().max().idxmax()
     shown, note = largest(changes[[name]], _MOST_BARS)
     ranked = shown[name].sort_values(ascending=False)
-    doc.figure(
-        f"Output in {short(str(name))}{view.when}",
-        charts.bars(list(ranked.index), list(ranked), "Percent against the baseline"),
-        note,
-    )
-    _table(doc, f"Output{view.when}, percent against the baseline", view.change(view.with_groups(levels)))
+    if ranked.abs().max() > 1e-6:
+        chart = charts.bars(list(ranked.index), list(ranked), "Percent against the baseline")
+        doc.figure(f"Output in {short(str(name))}{view.when}", chart, note)
+    _table(doc, view, f"Output{view.when}, percent against the baseline", view.change(view.with_groups(levels)))
     tfp = view.change(view.last(view.result.sectors, "activity", "tfp")).rename(index=view.name)
     if (tfp.abs() > 1e-9).any(axis=None):
-        _table(doc, f"TFP{view.when}, percent against the baseline", tfp)
+        _table(doc, view, f"TFP{view.when}, percent against the baseline", tfp)
 
 
 def _trade(doc: Document, view: CgeView) -> None:
@@ -83,18 +84,18 @@ def _trade(doc: Document, view: CgeView) -> None:
         )
         if len(partners) > 1:
             levels = pd.concat([partners.rename(index=lambda code: f"{view.name(code)}, all"), levels])
-        _table(doc, f"{name}{view.when}, percent against the baseline", view.change(levels))
+        _table(doc, view, f"{name}{view.when}, percent against the baseline", view.change(levels))
 
 
 def _factors(doc: Document, view: CgeView) -> None:
     factors = view.result.factors
     doc.section("Wages and work", "Real prices of factors are over the consumer price index.")
     prices = view.change(view.last(factors, "factor", "real_price")).rename(index=view.name)
-    _table(doc, f"Real wages and rents{view.when}, percent against the baseline", prices)
+    _table(doc, view, f"Real wages and rents{view.when}, percent against the baseline", prices)
     rates = view.last(factors, "factor", "unemployment").rename(index=view.name)
     if len(rates := rates[rates.any(axis=1)]):
         note = "A wage stays on its floor while there is unemployment, so demand shows in jobs and not in pay."
-        _table(doc, f"Unemployment{view.when}, percent of each kind", rates, alike([10.0], 3), note)
+        _table(doc, view, f"Unemployment{view.when}, percent of each kind", rates, alike([10.0], 3), note)
     else:
         doc.paragraph("There is no unemployment: prices adjust until every factor is fully used.")
 

@@ -7,7 +7,7 @@ from functools import cached_property
 import pandas as pd
 
 from frontier.cge.result import CgeResult
-from frontier.report.formatting import short
+from frontier.report.formatting import scenario_labels, short
 
 
 @dataclass(frozen=True)
@@ -19,6 +19,10 @@ class CgeView:
         """The baseline of each scenario."""
         table = self.result.scenarios
         return {name: baseline for name, baseline in zip(table["scenario"], table["baseline"], strict=True) if baseline}
+
+    @cached_property
+    def labels(self) -> dict[str, str]:
+        return scenario_labels(list(self.baselines))
 
     @cached_property
     def years(self) -> list[int]:
@@ -42,6 +46,9 @@ class CgeView:
         name = self._names.get(str(code)) or str(code)
         kind, dash, rest = name.partition(" - ")
         return short(rest if dash and kind in ("Activities", "Commodities", "Factors", "Households") else name)
+
+    def headings(self, table: pd.DataFrame) -> list[str]:
+        return [self.labels.get(name, name) for name in table.columns]
 
     def paths(self, variable: str, column: str = "percent") -> pd.DataFrame:
         """A macro variable against the baseline: year by scenario."""

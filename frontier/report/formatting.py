@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 import pandas as pd
 
@@ -55,3 +55,9 @@ def wage_unit(money: str | None, labour: str | None) -> tuple[float, str]:
         if single := re.fullmatch(r"(hour|job|person|worker|employee|person-year)s?", work, re.IGNORECASE):
             return money_scale / labour_scale, f"{currency} per {single[1]}"
     return 1.0, f"{money or 'money units'} per unit of labour" + (f" ({labour})" if labour else "")
+
+
+def scenario_labels(names: Sequence[str]) -> dict[str, str]:
+    """What heads each scenario's column: its name, or a number if the names would not fit."""
+    fit = sum(len(name) + 3 for name in names[:10]) <= 75 and all(len(name) <= 22 for name in names)
+    return {name: name if fit else f"S{number}" for number, name in enumerate(names, 1)}

@@ -29,6 +29,7 @@ def read_toml(path: Path, reader: Reader) -> dict[str, Any]:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         curly = " Replace curly quotation marks with straight ones." if "“" in text or "”" in text else ""
+        curly += " Write / for each backslash in a path." if "\\" in text else ""
         raise InputError(
             f"{path.name}: this is not valid TOML: {error}. Write key = value, with text in quotation marks, "
             f"lists in [brackets] and a point as the decimal mark.{curly}"

@@ -95,7 +95,7 @@ def without_rounding_gaps(sam: Sam) -> Sam:
         ]
         raise InputError(
             f"{sam._source} is out of balance by more than rounding explains: {listed(cases, 5)}. Correct the cells, "
-            "or run frontier-tfp balance on it first."
+            "or run frontier-tfp balance on it first." + "".join(f" {text}" for text in sam.warnings)
         )
     values = balanced(sam)
     moved = np.abs(ratio(values, sam.values, 1) - 1)

@@ -11,7 +11,7 @@ from io_tables.files.source import PathLike, Reader
 from io_tables.panel import read_panel
 from io_tables.sam.matrix import Sam
 from io_tables.sam.roles import ROLES, recognise
-from io_tables.wording import listed
+from io_tables.wording import listed, nearest
 
 _HEADERS = {"row": ("row", "account"), "column": ("column",), "value": ("value", "total"), "error": ("error",)}
 
@@ -48,6 +48,7 @@ def read_controls(
     panel = read_panel(source, [], decimal, encoding, hints=[name for names in _HEADERS.values() for name in names])
     found = {key: [name for name in names if panel.has(name)] for key, names in _HEADERS.items()}
     strays = [name for name in panel.columns if not any(as_header(name) in names for names in found.values())]
+    strays = [name for name in strays if not panel.is_text(name) or nearest(name, _HEADERS)]  # Remarks do no harm.
     if strays or not found["value"] or not (found["row"] or found["column"]) or max(map(len, found.values())) > 1:
         raise InputError(
             f"{panel.source} has the columns {listed(panel.columns)}. Control totals need row (or account) and "

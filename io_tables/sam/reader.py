@@ -17,6 +17,7 @@ from io_tables.files.table import LARGEST_NUMBER
 from io_tables.importers.blocks import decimal_mark, number_block
 from io_tables.sam.matrix import MAX_ACCOUNTS, Sam
 from io_tables.sam.rounding import rounding_allowance
+from io_tables.sam.sums import without_totals
 from io_tables.settings import chosen_reader
 from io_tables.wording import counted, listed, quoted
 
@@ -47,7 +48,7 @@ def read_sam(source: PathLike | pd.DataFrame, *, decimal: str | None = None, enc
     )
     if len(huge := np.argwhere(np.abs(values) > LARGEST_NUMBER)):
         raise InputError(f"{grid.source}, {sam._cell(*huge[0])}: the figure is too large to be right. Correct it.")
-    return sam
+    return without_totals(sam)
 
 
 def _frame_grid(frame: pd.DataFrame) -> Grid:

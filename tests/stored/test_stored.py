@@ -5,8 +5,9 @@ from pathlib import Path
 
 from pytest import approx
 
-from frontier import read_economy, read_sfa
+from frontier import read_economy, read_model, read_sfa, simulate
 from tests.synthetic import assert_same_tables
+from tests.synthetic_sams import macro
 
 HERE = Path(__file__).parent
 
@@ -22,3 +23,11 @@ def test_a_fit_of_format_1():
     assert (
         result.log_likelihood == approx(stored["log_likelihood"]) and len(result.efficiency) == stored["observations"]
     )
+
+
+def test_a_model_and_a_link_of_format_1():
+    result = simulate(read_model(HERE / "model-1"))
+    mix = 1.25**1.5  # Exports over home sales, against the base year, in the 1-2-3 model.
+    assert macro(result, "free_trade", 2020)["exports"] == approx(20 * mix * (0.8 + 0.2 * mix ** (4 / 3)) ** -0.75)
+    stored = json.loads((HERE / "model-1" / "link.json").read_text())["parameters"]
+    assert result.elasticities.set_index("parameter")["value"]["link.alpha_2"] == stored["alpha_2"]

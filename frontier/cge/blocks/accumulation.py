@@ -15,6 +15,8 @@ from io_tables.arrays import Floats, Integers
 from io_tables.errors import InputError
 from io_tables.wording import listed
 
+_HIGHEST_RETURN = 0.6
+
 
 def population(m: System, b: Benchmark) -> None:
     growth = b.settings.dynamics.population_growth
@@ -73,9 +75,14 @@ def _next_capital(m: System, b: Benchmark, capital: Integers) -> Expr:
     default = type(dynamics).model_fields["depreciation"].default
     percent = b.accounts.spread(dynamics.depreciation, b.activities, default, "dynamics.depreciation")
     delta = np.array(ca.evalf(by_market(percent / 100))).ravel()
-    upkeep, income, invested = dynamics.population_growth / 100 + delta, markets.value[capital], b.investment.sum()
+    upkeep, income = dynamics.population_growth / 100 + delta, markets.value[capital]
+    # Capital that grows at a stated rate takes its share of investment, by income.
+    share = income.sum() / b.flows(b.accounts.of("capital"), b.activities).sum()
+    invested = share * b.investment.sum()
     if (upkeep <= 0).any():
-        raise InputError("dynamics: population_growth plus depreciation must be positive, to give the capital stock.")
+        if not dynamics.capital_stock:
+            raise InputError("dynamics: population_growth plus depreciation is not positive, so give capital_stock.")
+        upkeep = np.ones(len(delta))
     weights, target = (np.ones(len(delta)), dynamics.capital_stock) if dynamics.capital_stock else (upkeep, invested)
     returns = _base_returns(income, delta, weights, target)
     stock = income / returns
@@ -85,7 +92,7 @@ def _next_capital(m: System, b: Benchmark, capital: Integers) -> Expr:
     sigma = by_market(m.elasticity("investment_allocation", b.activities, len(capital) > 1))
     size = take(m["endowment"], capital)
     new = invested * upkeep * stock / (upkeep @ stock) * size * (rental / user_cost) ** sigma
-    m.equation("the allocation of investment", ca.log(ca.sum1(new) / m["investment"]))
+    m.equation("the allocation of investment", ca.log(ca.sum1(new) / (share * m["investment"])))
 
     m.report("macro", capital_stock=ca.sum1(stock * size))
     wear = f"{percent.min():g}%" + f" to {percent.max():g}%" * bool(np.ptp(percent))
@@ -94,4 +101,9 @@ def _next_capital(m: System, b: Benchmark, capital: Integers) -> Expr:
         f"Capital wears out by {wear} a year, and new capital goes where it earns most. The first stock is "
         f"{stock.sum():,.6g} ({origin}), which makes the gross return {income.sum() / stock.sum():.1%}."
     )
+    if not delta @ stock < income.sum() < _HIGHEST_RETURN * stock.sum():
+        m.findings.warnings.append(
+            f"The first capital stock implies a gross return of {income.sum() / stock.sum():.1%} a year, which is hard "
+            "to believe, and growth depends on it. Check capital_stock and depreciation under [dynamics]."
+        )
     return (1 - delta) * size + new / stock

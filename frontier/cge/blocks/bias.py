@@ -4,7 +4,8 @@
 
 A^D augments land, with any commodity that shares a nest with it. A^L augments labour, and is whatever makes up A.
 A bias multiplies the relative marginal product of the inputs it is `towards` by (A^L)^η, or (A^D)^η. In a nest with
-elasticity σ, that raises their efficiency by the power η·σ / (2(σ − 1)) and lowers that of the others alike.
+elasticity σ, that raises their relative efficiency by the power η·σ / (σ − 1). The paper gives half of it to each side,
+which also moves unit cost unless the two are equally large. Here it is shared so that base-year cost stays the same.
 """
 
 import numpy as np
@@ -23,7 +24,7 @@ _NEAR_ONE = 0.1
 
 
 def _powers(b: Benchmark, bias: Bias, key: str, strength: Floats) -> Floats:
-    """±σ / (2(σ − 1)) for each leaf, with σ from the smallest nest that holds both sides."""
+    """Each leaf's part of σ / (σ − 1), with σ from the smallest nest that holds both sides."""
     tree, inputs = b.tree, np.r_[b.factors, b.commodities]
     towards, against = (
         np.isin(tree.account, inputs[b.accounts.chosen(getattr(bias, side), inputs, f"{key}.{side}")])
@@ -49,7 +50,8 @@ def _powers(b: Benchmark, bias: Bias, key: str, strength: Floats) -> Floats:
             raise InputError(
                 f"{key}: in {code}, inputs of towards and of against lie in the same branch. Separate them."
             )
-        powers += (1.0 * sides[0] - sides[1]) * sigma / (2 * (sigma - 1))
+        both = sides[0] | sides[1]
+        powers += (sides[0] - both * (tree.value @ sides[0]) / (tree.value @ both)) * sigma / (sigma - 1)
     if strength.any() and not powers.any():
         raise InputError(
             f"{key}: no activity can substitute between its two sides, so it would do nothing. Check them."
@@ -67,7 +69,7 @@ def _land(b: Benchmark) -> Mask:
 def augment(m: System, b: Benchmark, link: Link, land_progress: Expr | None, openness: Expr) -> None:
     """With no land progress and no bias, the gain is neutral: it augments all of value added alike."""
     tree, gain = b.tree, m["link_gain"]
-    inside = tree.under(VALUE_ADDED)
+    inside = tree.primary
     if land_progress is None and link.land_bias:
         raise InputError("link.land_bias acts through land-augmenting progress. Give link.land_weight too.")
     if land_progress is None and not link.skill_bias:

@@ -13,6 +13,8 @@ import numpy as np
 from frontier.cge.algebra import ces, shares, take, total, vector
 from frontier.cge.benchmark import Benchmark
 from frontier.cge.system import System
+from io_tables.errors import InputError
+from io_tables.wording import listed
 
 _FORMS = {
     "les": "a linear expenditure system, and save a fixed share of disposable income",
@@ -35,6 +37,9 @@ def households(m: System, b: Benchmark) -> None:
     if form in ("les", "eles"):
         consumed, item = np.unique(goods, return_inverse=True)
         beta *= take(m.elasticity("income", consumed, np.isin(consumed, goods[g])), item[g])
+        slopes = np.array(m.values[m.places["income"]])[item[g]]
+        if flat := b.codes(homes[np.bincount(h, slopes, count) == 0]):
+            raise InputError(f"elasticities.income is zero for all that {listed(flat)} buys. Raise it for some good.")
         beta /= take(total(beta, h, count), h)
         free /= -m.elasticity("frisch", homes)
     sigma = m.elasticity("consumption", homes) if form == "ces" else vector(np.ones(count))
@@ -68,7 +73,8 @@ def households(m: System, b: Benchmark) -> None:
     m.require(demand / bought, labels, "the consumption by {} is negative")
     m.report("households", income=income / m["consumer_prices"], disposable_income=disposable / m["consumer_prices"])
     m.report("households", consumption=total(demand, h, count))
-    m.report("welfare", utility=spare / cost, cost=cost / m["consumer_prices"])
-    m.report("welfare", spending=(total(price * demand, h, count) + thrift * spare) / m["consumer_prices"])
+    forced = m["saving_shift"] * disposable * (form == "eles")  # Saving is a good, whoever decides on it.
+    m.report("welfare", utility=(spare + forced) / cost, cost=cost / m["consumer_prices"])
+    m.report("welfare", spending=(total(price * demand, h, count) + thrift * spare + forced) / m["consumer_prices"])
     m.report("macro", consumption=ca.sum1(demand))
     m.closure.append(f"Households have {_FORMS[form]}.")

@@ -38,6 +38,10 @@ def trade_link(m: System, b: Benchmark) -> None:
     if (link := b.settings.link) is None:
         return
     count, codes = len(b.activities), b.codes(b.activities)
+    if link.form == "growth" and b.settings.years == 1:
+        m.findings.warnings.append(
+            'The link acts on growth, so it does nothing in one year. Give --years, or form = "level" under [link].'
+        )
     linked = b.accounts.chosen(link.activities or ["activity"], b.activities, "link.activities")
     gaps = b.accounts.spread(link.gap or np.nan, b.activities, np.nan, "link.gap")
     if missing := b.codes(b.activities[linked & np.isnan(gaps)]):

@@ -14,7 +14,7 @@ from frontier.cge.nests import OUTPUT, VALUE_ADDED
 from frontier.cge.system import System
 from io_tables.arrays import Floats, ratio
 from io_tables.errors import InputError
-from io_tables.wording import quoted
+from io_tables.wording import listed, quoted
 
 
 def nest_elasticities(b: Benchmark, nest: int) -> Floats:
@@ -94,8 +94,10 @@ def productivity(m: System, b: Benchmark) -> None:
     trend = m.parameter("tfp_trend", np.ones(len(b.activities)))
     m["tfp_shock"] = m.lever("productivity", "index", np.ones(len(b.activities)), activities=b.activities)
     m.carry("tfp_trend", trend * m["tfp_growth_factor"])
-    m.add("efficiency", tree.under(VALUE_ADDED) * 1.0 * take(ca.log(trend * m["tfp_shock"]), tree.activity))
+    m.add("efficiency", tree.primary * 1.0 * take(ca.log(trend * m["tfp_shock"]), tree.activity))
 
-    tfp, weights = trend * m["tfp_shock"] * ca.exp(m["link_gain"]), tree.worth(tree.under(VALUE_ADDED))
+    if len(goods := np.unique(tree.account[tree.hires :][tree.primary[tree.hires :]])):
+        m.findings.assumptions.append(f"TFP also augments what is nested within value added: {listed(b.codes(goods))}.")
+    tfp, weights = trend * m["tfp_shock"] * ca.exp(m["link_gain"]), tree.worth(tree.primary)
     m.report("sectors", tfp=tfp)
     m.report("macro", tfp=ca.exp(ca.sum1(weights / weights.sum() * ca.log(tfp))))

@@ -34,7 +34,7 @@
   let figures = b.header.len() - 1
   let spans = b.spans.map(((label, width)) => table.cell(colspan: width, align: center, strong(label)))
   table(
-    columns: if b.wide { (1fr,) + (auto,) * figures } else { (auto,) + (1fr,) * figures },
+    columns: if figures == 1 { (auto, 7em) } else if b.wide { (1fr,) + (auto,) * figures } else { (auto,) + (1fr,) * figures },
     align: (x, y) => if x == 0 { left } else { right },
     stroke: none,
     inset: (x: 4.5pt, y: 2.9pt),
