@@ -16,8 +16,12 @@ if TYPE_CHECKING:
     from frontier.cge.model import Model, read_model
     from frontier.cge.result import CgeResult
     from frontier.cge.simulation import simulate
-    from frontier.examples import load_example, load_model, load_panel
+    from frontier.examples import load_example, load_model, load_panel, load_survey
     from frontier.jobs.runner import Workers
+    from frontier.poverty.description import measure_poverty
+    from frontier.poverty.microsimulation import microsimulate
+    from frontier.poverty.result import PovertyResult
+    from frontier.poverty.survey import Survey, read_survey
     from frontier.report.output import write_report, write_results
     from frontier.stochastic.estimation import fit_sfa, read_sfa
     from frontier.stochastic.link import fit_link
@@ -51,8 +55,10 @@ __all__ = [
     "LinkResult",
     "Model",
     "NoSolutionError",
+    "PovertyResult",
     "Sam",
     "SfaResult",
+    "Survey",
     "Workers",
     "aggregate",
     "analyse",
@@ -69,11 +75,15 @@ __all__ = [
     "load_example",
     "load_model",
     "load_panel",
+    "load_survey",
+    "measure_poverty",
+    "microsimulate",
     "quantity_index",
     "read_economy",
     "read_model",
     "read_sam",
     "read_sfa",
+    "read_survey",
     "simulate",
     "what_if",
     "write_economy",
@@ -92,8 +102,10 @@ _HOMES = {
     "LinkResult": "frontier.stochastic.link_result",
     "Model": "frontier.cge.model",
     "NoSolutionError": "io_tables.errors",
+    "PovertyResult": "frontier.poverty.result",
     "Sam": "io_tables.sam.matrix",
     "SfaResult": "frontier.stochastic.result",
+    "Survey": "frontier.poverty.survey",
     "Workers": "frontier.jobs.runner",
     "aggregate": "io_tables.aggregation",
     "analyse": "frontier.activity.analysis",
@@ -110,11 +122,15 @@ _HOMES = {
     "load_example": "frontier.examples",
     "load_model": "frontier.examples",
     "load_panel": "frontier.examples",
+    "load_survey": "frontier.examples",
+    "measure_poverty": "frontier.poverty.description",
+    "microsimulate": "frontier.poverty.microsimulation",
     "quantity_index": "io_tables.index_numbers",
     "read_economy": "io_tables.economy_reader",
     "read_model": "frontier.cge.model",
     "read_sam": "io_tables.sam.reader",
     "read_sfa": "frontier.stochastic.estimation",
+    "read_survey": "frontier.poverty.survey",
     "simulate": "frontier.cge.simulation",
     "what_if": "frontier.activity.scenario",
     "write_economy": "io_tables.economy_writer",

@@ -1,16 +1,17 @@
 """A table whose columns the user names, such as a panel of farms or countries."""
 
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from io_tables.arrays import Cells, Floats, Integers
 from io_tables.errors import InputError
-from io_tables.files.cells import Grid, as_calendar_year, as_header, as_label
+from io_tables.files.cells import Grid, as_calendar_year, as_header, as_label, is_total
 from io_tables.files.numbers import as_numbers, is_missing, looks_numeric, why_not_a_number
 from io_tables.files.shapes import HEADER_WITHIN, Body, RawTable, blank, frame_body, grid_body
 from io_tables.files.source import PathLike, Reader, only_table
@@ -22,7 +23,8 @@ from io_tables.wording import listed, quoted, suggestion
 class Panel:
     """Each column is read, as numbers or as labels, when it is asked for."""
 
-    def __init__(self, body: Body, reader: Reader) -> None:
+    def __init__(self, body: Body, reader: Reader, value_labels: Mapping[str, Mapping[Any, str]] | None = None) -> None:
+        self._value_labels = value_labels or {}
         self.source, self.rows, self.reader, self._delimiter = body.source, body.rows, reader, body.delimiter
         self._cells: dict[str, list[Cells]] = {}
         for at, (header, cells) in enumerate(zip(body.headers, body.columns, strict=True)):
@@ -54,13 +56,23 @@ class Panel:
             raise InputError(f"{self.source} has several columns named like {quoted(name)}. Rename one.")
         return matches[0]
 
+    def ends_with_totals(self) -> bool:
+        return any(is_total(columns[0][-1]) for columns in list(self._cells.values())[:3])
+
     def has(self, name: str) -> bool:
         return any(as_header(key) == as_header(name) for key in self._cells)
 
     def labels(self, name: str) -> Cells:
         """Text, with '' for an empty cell."""
-        codes, distinct = pd.factorize(self._cells[self.find(name)][0], use_na_sentinel=False)
-        return np.array([as_label(cell) for cell in distinct], dtype=object)[codes]
+        codes, distinct = self.categories(name)
+        return np.array(distinct, dtype=object)[codes]
+
+    def categories(self, name: str) -> tuple[Integers, list[str]]:
+        """The distinct labels in the order in which they first come, and each row's place among them."""
+        codes, cells = pd.factorize(self._cells[name := self.find(name)][0], use_na_sentinel=False)
+        meanings = self._value_labels.get(name, {})
+        merged, distinct = pd.factorize(np.array([as_label(meanings.get(cell, cell)) for cell in cells], dtype=object))
+        return merged[codes], list(distinct)
 
     def look_alikes(self, name: str) -> list[str]:
         """A sentence on labels that differ only in case, width or a closing mark, and are probably meant as one."""
@@ -124,6 +136,9 @@ def read_panel(
     reader, headers = chosen_reader(decimal, encoding), set(map(as_header, [*wanted, *hints]))
     if isinstance(given, pd.DataFrame):
         panel = Panel(frame_body(given, "the data"), reader)
+    elif Path(given).suffix.lower() == ".dta":
+        frame, value_labels = reader.stata(Path(given))
+        panel = Panel(frame_body(frame, Path(given).name), reader, value_labels)
     else:
         grid = only_table(reader.open(Path(given), headers), "data")
         panel = Panel(grid_body(grid, _header(grid, headers), []), reader)

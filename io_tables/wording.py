@@ -1,6 +1,6 @@
 """Small phrases that messages and reports share."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 
@@ -45,3 +45,8 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     """' Did you mean ...?' where something is close, and otherwise nothing."""
     match = nearest(word, known)
     return "" if match is None else f" Did you mean {quoted(match)}?"
+
+
+def when(years: Sequence[int]) -> str:
+    """' in 2010', ' in year 10', or nothing for a single year with no date."""
+    return f" in {years[-1]}" if years[-1] > 1000 else f" in year {years[-1]}" * (len(years) > 1)

@@ -1,9 +1,12 @@
 """The base year as the blocks see it. All its prices are 1, so each quantity is its value in the SAM."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from frontier.cge.accounts import read_accounts
 from frontier.cge.factor_markets import factor_markets
+from frontier.cge.household_side import Agents, household_side
 from frontier.cge.nests import production_tree
 from frontier.cge.placement import ACTIVITIES, COMMODITIES, placed
 from frontier.cge.settings import ModelSettings
@@ -18,8 +21,10 @@ from io_tables.wording import listed, quoted
 class Benchmark:
     """Attributes named for a role hold the positions of its accounts in the SAM."""
 
-    def __init__(self, sam: Sam, settings: ModelSettings, findings: Findings) -> None:
-        self.settings, self._findings = settings, findings
+    def __init__(
+        self, sam: Sam, settings: ModelSettings, findings: Findings, agents: Sequence[Agents] | None = None
+    ) -> None:
+        self.settings, self._findings, self.agents = settings, findings, agents
         self.accounts = accounts = placed(read_accounts(sam, settings, findings), findings)
         self.flows, self.codes, of = accounts.flows, accounts.codes, accounts.of
         self.activities, self.commodities, self.factors = of(*ACTIVITIES), of(*COMMODITIES), of(*FACTORS)
@@ -33,6 +38,7 @@ class Benchmark:
         self.trade = trade_flows(accounts, self.make.sum(axis=0), settings.tariff_partners, findings)
         self._demand()
         findings.raise_problems()
+        self.side = household_side(accounts, settings)
 
     def receipts(self, positions: Integers) -> Floats:
         return np.asarray(self.accounts.sam.values[positions].sum(axis=1))

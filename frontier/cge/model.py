@@ -1,12 +1,14 @@
 """A model: a SAM and the settings of its model file."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import reduce
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import pandas as pd
 
+from frontier.cge.household_side import Agents
 from frontier.cge.link_file import completed
 from frontier.cge.settings import MODEL_FORMAT_VERSION, ModelSettings
 from io_tables.errors import InputError
@@ -14,7 +16,9 @@ from io_tables.files.settings_file import check_version, checked, read_toml
 from io_tables.files.source import PathLike, Reader
 from io_tables.sam.matrix import Sam
 from io_tables.sam.reader import read_sam
-from io_tables.wording import counted
+from io_tables.wording import counted, quoted
+
+_NOT_INHERITED = ("scenarios", "experiments")
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -27,6 +31,7 @@ class Model:
     _assumptions: tuple[str, ...]
     _warnings: tuple[str, ...]
     _inputs: Mapping[Path, str]
+    _agents: Sequence[Agents] | None = None  # For each household account.
 
     def __repr__(self) -> str:
         size = counted(len(self.sam.accounts), "account")
@@ -44,6 +49,33 @@ def _overlaid(under: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, An
         else:
             result[key] = str(value) if isinstance(value, Path) else value
     return result
+
+
+def _with_parents(path: Path, reader: Reader, depth: int = 0) -> dict[str, Any]:
+    """A model file laid over the one that it `extends`, less that one's scenarios and the keys it goes `without`."""
+    data = read_toml(path, reader)
+    if "extends" not in data:
+        return data
+    parent, dropped = data.pop("extends"), data.pop("without", [])
+    if (
+        not (isinstance(parent, str) and isinstance(dropped, list))
+        or depth > 9
+        or not parent
+        or Path(parent).name != parent
+    ):
+        raise InputError(
+            f"{path.name}: extends must name another model file in the same folder, and without must be a list of keys."
+        )
+    inherited = _with_parents(path.with_name(parent), reader, depth + 1)
+    check_version(inherited, MODEL_FORMAT_VERSION, parent)
+    for key in map(str, dropped):
+        *above, last = key.split(".")
+        table = reduce(
+            lambda table, name: table.get(name) if isinstance(table, dict) else None, above, cast(Any, inherited)
+        )
+        if not isinstance(table, dict) or table.pop(last, None) is None:
+            raise InputError(f"{path.name}: without names {quoted(key)}, which {parent} does not have. Remove it.")
+    return _overlaid({key: value for key, value in inherited.items() if key not in _NOT_INHERITED}, data)
 
 
 def _slips(settings: ModelSettings) -> list[str]:
@@ -71,7 +103,7 @@ def read_model(source: PathLike | Sam | pd.DataFrame, settings: Mapping[str, Any
         path = Path(source) / "model.toml" if Path(source).is_dir() else Path(source)
         name = path.resolve().parent.name if path.stem in ("model", "sam") else path.stem
         if path.suffix.lower() == ".toml":
-            data, folder, where = read_toml(path, reader), path.parent, path.name
+            data, folder, where = _with_parents(path, reader), path.parent, path.name
         else:
             data = {"sam": str(path)}
     data = _overlaid(data, settings or {})

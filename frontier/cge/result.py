@@ -9,12 +9,13 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from frontier.cge.household_side import HouseholdSide, HouseholdYear
 from frontier.result import Result
 from io_tables.errors import InputError
 from io_tables.files.formats import csv_bytes
 from io_tables.files.writing import json_bytes
 from io_tables.sam.matrix import Sam, square_table, turnover
-from io_tables.wording import counted, listed, year_ranges
+from io_tables.wording import counted, listed, when, year_ranges
 
 HEADLINES = {
     "real_gdp": "Real GDP",
@@ -55,6 +56,8 @@ class CgeResult(Result):
     _settings: Mapping[str, Any]
     _benchmark: Sam
     _sams: Mapping[tuple[str, int], sparse.csr_array]
+    _side: HouseholdSide
+    _budgets: Mapping[tuple[str, int], HouseholdYear]
 
     @property
     def _years(self) -> list[int]:
@@ -87,9 +90,7 @@ class CgeResult(Result):
         text = wide.map(
             lambda value: "" if np.isnan(value) else form.format(round(value, digits) + 0.0).replace("+0.00", "0.00")
         )
-        caption = (
-            f"Percent against the baseline in year {last}." if len(self.comparison) else f"The baseline in year {last}."
-        )
+        caption = f"{'Percent against the' if len(self.comparison) else 'The'} baseline{when(self._years)}."
         return title, caption, text.rename(index=HEADLINES).rename_axis(index=None, columns=None)
 
     def _record(self) -> dict[str, Any]:

@@ -19,7 +19,7 @@ from frontier.cge.scenarios import described, steps
 from frontier.cge.settings import MOST_YEARS, ModelSettings, Scenario
 from frontier.cge.solver import Method, Solver
 from frontier.cge.system import System
-from frontier.cge.tabulation import tables
+from frontier.cge.tabulation import household_year, tables
 from io_tables.errors import Findings, InputError, check_whole
 from io_tables.files.cells import as_label
 from io_tables.wording import listed, quoted
@@ -28,7 +28,7 @@ _NOTABLE_HOLE = 0.002
 
 
 def calibrate(model: Model, settings: ModelSettings, findings: Findings) -> System:
-    system = System(Benchmark(model.sam, settings, findings), findings)
+    system = System(Benchmark(model.sam, settings, findings, model._agents), findings)
     for block in BLOCKS:
         block(system, system.base)
     return system
@@ -164,6 +164,12 @@ def simulate(
             (name, year): sparse.csr_array(program.sam(*point))
             for name, path in paths.items()
             for year, point in zip(span, path.points, strict=True)
+        },
+        _side=system.base.side,
+        _budgets={
+            (name, year): household_year(program, values)
+            for name, path in paths.items()
+            for year, values in zip(span, path.values, strict=True)
         },
         _inputs=model._inputs,
     )

@@ -175,26 +175,38 @@ class System:
         rates = ratio(tax.paid, tax.base, 0)[row, at] + split[row, at] * take(rate - tax.rate, at)
         self.pay(tax.collectors[row], payers[at], rates * take(base, at))
 
-    def _posted(self, accounts: Integers, paid: bool) -> Expr:
+    def _posted(self, name: str, size: int, owner: Callable[[Payment], Integers]) -> Expr:
+        """Totals of the ledger. `owner` says which each amount belongs to, or is negative for none."""
+
         def definition() -> Expr:
-            position = np.full(len(self.base.accounts.roles), -1)
-            position[accounts] = np.arange(len(accounts))
             amounts, owners = [ca.MX(0, 1)], [np.zeros(0, dtype=int)]
             for payment in self.ledger:
-                owner = position[payment.payers if paid else payment.receivers]
-                if len(found := np.flatnonzero(owner >= 0)) and not (paid and payment.closing):
+                if len(found := np.flatnonzero((at := owner(payment)) >= 0)):
                     amounts.append(take(payment.amounts, found))
-                    owners.append(owner[found])
-            return total(ca.vertcat(*amounts), np.concatenate(owners), len(accounts))
+                    owners.append(at[found])
+            return total(ca.vertcat(*amounts), np.concatenate(owners), size)
 
-        return self._later(f"{'outlays' if paid else 'receipts'} of {accounts.tolist()}", len(accounts), definition)
+        return self._later(name, size, definition)
+
+    def _places(self, accounts: Integers) -> Integers:
+        places = np.full(len(self.base.accounts.roles), -(len(self.base.accounts.roles) ** 2))
+        places[accounts] = np.arange(len(accounts))
+        return places
 
     def receipts(self, accounts: Integers) -> Expr:
         """All that the ledger pays to each of these accounts."""
-        return self._posted(accounts, paid=False)
+        at = self._places(accounts)
+        return self._posted(f"receipts of {accounts.tolist()}", len(accounts), lambda entry: at[entry.receivers])
 
     def outlays(self, accounts: Integers) -> Expr:
-        return self._posted(accounts, paid=True)
+        at, name = self._places(accounts), f"outlays of {accounts.tolist()}"
+        return self._posted(name, len(accounts), lambda entry: np.where(entry.closing, -1, at[entry.payers]))
+
+    def flows(self, receivers: Integers, payers: Integers) -> Expr:
+        """What each receiver in turn gets from each payer."""
+        row, column, name = self._places(receivers), self._places(payers), f"{payers.tolist()} to {receivers.tolist()}"
+        size = len(receivers) * len(payers)
+        return self._posted(name, size, lambda entry: row[entry.receivers] * len(payers) + column[entry.payers])
 
     def surplus(self, accounts: Integers) -> Expr:
         return self.receipts(accounts) - self.outlays(accounts)

@@ -1,11 +1,13 @@
 """The result tables, from whatever the blocks report."""
 
 from collections.abc import Sequence
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from frontier.cge.household_side import HouseholdYear
 from frontier.cge.paths import Path
 from frontier.cge.program import Program
 from io_tables.arrays import Floats, Integers, ratio
@@ -89,3 +91,10 @@ def tables(program: Program, paths: Sequence[Path]) -> dict[str, pd.DataFrame]:
     ]
     found["elasticities"] = pd.DataFrame(rows, columns=["parameter", "account", "value", "source"])
     return found
+
+
+def household_year(program: Program, values: Floats) -> HouseholdYear:
+    prices, investment, receipts, keep, fixed = (
+        values[program.columns["budgets", field.name]] for field in fields(HouseholdYear)
+    )
+    return HouseholdYear(prices, investment.item(), receipts.reshape(len(keep), -1).T, keep, fixed)

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from frontier import __version__
-from frontier.cli import aggregate, balance, cge, check, example, import_, index, link, run, sfa, what_if
+from frontier.cli import aggregate, balance, cge, check, example, import_, index, link, poverty, run, sfa, what_if
 from io_tables.errors import FrontierTfpError
 
 INTERRUPTED = 130  # The exit status that Typer gives to Ctrl-C.
@@ -24,6 +24,7 @@ for command in (
     sfa.sfa,
     link.link,
     cge.cge,
+    poverty.poverty,
     balance.balance,
     index.index,
     check.check,

@@ -6,7 +6,17 @@ from typing import Annotated, Any, Literal
 import typer
 
 import frontier
-from frontier.cli.options import Decimal, Encoding, NoReport, Out, Overwrite, default_folder
+from frontier.cli.options import (
+    CutTariffs,
+    Decimal,
+    Encoding,
+    Government,
+    NoReport,
+    Out,
+    Overwrite,
+    Years,
+    default_folder,
+)
 from frontier.cli.saving import save_result
 
 
@@ -18,20 +28,9 @@ def cge(
     source: Annotated[
         Path | None, typer.Argument(help="A SAM or a model file. [default: the Tunisian example]")
     ] = None,
-    cut_tariffs: Annotated[
-        float | None, typer.Option(metavar="PERCENT", help="Cut all tariffs, in place of the model file's scenarios.")
-    ] = None,
-    years: Annotated[
-        int | None,
-        typer.Option(metavar="N", help="Years to solve, counting the SAM's. [default: the model file's, or 1]"),
-    ] = None,
-    government: Annotated[
-        str | None,
-        typer.Option(
-            metavar="WHAT",
-            help="What adjusts in the budget: saving, direct_tax, lump_sum, sales_tax, spending or saving_share.",
-        ),
-    ] = None,
+    cut_tariffs: CutTariffs = None,
+    years: Years = None,
+    government: Government = None,
     link: Annotated[
         Path | None, typer.Option(metavar="FILE", help="A link.json, to make TFP respond to trade.")
     ] = None,

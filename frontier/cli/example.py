@@ -8,7 +8,7 @@ import typer
 import frontier
 from frontier.cli.options import Overwrite
 from frontier.cli.saving import save_economy
-from frontier.examples import ECONOMIES, MODELS, PANEL_FORMULA, PANELS, example_folder
+from frontier.examples import ECONOMIES, MODELS, PANEL_FORMULA, PANELS, example_files, example_folder, model_file
 from io_tables.errors import InputError
 
 
@@ -37,9 +37,9 @@ def example(
         raise InputError(
             "This example's table is a CSV file, which a spreadsheet opens as it is. Give a folder for it."
         )
-    write_files(path, {file.name: file.read_bytes() for file in folder.iterdir()}, overwrite=overwrite)
+    write_files(path, example_files(folder.name), overwrite=overwrite)
     if folder.name in MODELS:
-        terminal.say(f'Try: frontier-tfp cge "{path / "model.toml"}"')
+        terminal.say(f'Try: frontier-tfp cge "{path / model_file(name).name}"')
         return
     terminal.say(
         f'Try: frontier-tfp sfa "{path / "panel.csv"}" --formula "{PANEL_FORMULA}" --unit country --time year '

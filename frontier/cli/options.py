@@ -28,6 +28,18 @@ Time = Annotated[str | None, typer.Option(metavar="COL", help="The column of yea
 Encoding = Annotated[
     str | None, typer.Option(metavar="NAME", help="The code page of files that are not Unicode, such as cp1256.")
 ]
+CutTariffs = Annotated[
+    float | None, typer.Option(metavar="PERCENT", help="Cut all tariffs, in place of the model file's scenarios.")
+]
+Years = Annotated[
+    int | None, typer.Option(metavar="N", help="Years to solve, counting the SAM's. [default: the model file's, or 1]")
+]
+Government = Annotated[
+    str | None,
+    typer.Option(
+        metavar="WHAT", help="What adjusts in the budget: saving, spending, direct_tax, lump_sum, and others."
+    ),
+]
 EconomyPath = Annotated[
     Path | None, typer.Argument(help="An economy folder or workbook. [default: the Brazil example]")
 ]

@@ -1,22 +1,26 @@
 """Built-in inputs. Each folder states its source and assumptions, in its economy.toml, model.toml or SOURCE.md."""
 
+import tomllib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from io_tables.errors import InputError
+from io_tables.errors import Findings, InputError
 from io_tables.wording import listed, quoted, suggestion
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from frontier.cge.model import Model
+    from frontier.poverty.survey import Survey
     from io_tables.economy import Economy
 
 ECONOMIES = {"brazil": "Brazil, 12 sectors, 2000-2021, from IBGE's supply and use tables"}
 PANELS = {"mediterranean": "Tunisia and 14 partners, 1970-2017, from the Penn World Table 9.1, for sfa and link"}
 MODELS = {
-    "tunisia": "Tunisia, 2001: trade reform and productivity over ten years, after Belhaj Hassine et al., for cge",
+    "tunisia": "Tunisia, 2001: trade reform and productivity over ten years, after Belhaj Hassine et al., for cge, "
+    "with a synthetic survey for poverty",
+    "tunisia-farm-trade": "Unilateral and multilateral farm trade reform, after Chemingui and Thabet",
     "hosoe": "The two-sector textbook model of Hosoe, Gasawa and Hashimoto, for cge",
 }
 PANEL_CREDIT = "The data are from the Penn World Table 9.1 (Feenstra, Inklaar and Timmer 2015), under CC BY 4.0."
@@ -49,4 +53,35 @@ def load_model(name: str = "tunisia", settings: Mapping[str, Any] | None = None)
     """The built-in CGE model of this name, with `settings` laid over its model file."""
     from frontier.cge.model import read_model
 
-    return read_model(example_folder(name, MODELS), settings)
+    return read_model(model_file(name), settings)
+
+
+def model_file(name: str) -> Path:
+    """tunisia-farm-trade is farm-trade.toml in the folder tunisia."""
+    folder, _, variant = example_folder(name, MODELS).name.partition("-")
+    return Path(__file__).parent / folder / f"{variant or 'model'}.toml"
+
+
+def survey_table() -> "pd.DataFrame":
+    from frontier.cge.benchmark import Benchmark
+    from frontier.examples.synthetic_survey import synthetic_survey
+
+    model = load_model()
+    return synthetic_survey(Benchmark(model.sam, model._settings, Findings()).side)
+
+
+def load_survey(name: str = "tunisia", **settings: Any) -> "Survey":
+    """The built-in synthetic survey of this name, with `settings` in place of its survey file's."""
+    from frontier.poverty.survey import read_survey
+
+    stored = tomllib.loads((example_folder(name, {"tunisia": ""}) / "survey.toml").read_text(encoding="utf-8"))
+    return read_survey(survey_table(), **stored | {key: value for key, value in settings.items() if value is not None})
+
+
+def example_files(name: str) -> dict[str, bytes]:
+    """The files of a panel's or a model's folder, and the survey that is generated for it."""
+    from io_tables.files.formats import csv_bytes
+
+    folder = model_file(name).parent if name in MODELS else example_folder(name, PANELS)
+    files = {file.name: file.read_bytes() for file in folder.iterdir()}
+    return files | ({"survey.csv": csv_bytes(survey_table())} if "survey.toml" in files else {})

@@ -8,6 +8,7 @@ import pandas as pd
 
 from frontier.cge.result import CgeResult
 from frontier.report.formatting import scenario_labels, short
+from io_tables.wording import when
 
 
 @dataclass(frozen=True)
@@ -30,8 +31,7 @@ class CgeView:
 
     @property
     def when(self) -> str:
-        last = self.years[-1]
-        return f" in {last}" if last > 1000 else f" in year {last}" * (len(self.years) > 1)
+        return when(self.years)
 
     @property
     def money(self) -> str:

@@ -112,8 +112,13 @@ def _panels(
     return figure
 
 
-def _line(axes: Axes, values: "pd.Series[float]", colour: str, style: str) -> Any:
-    return axes.plot(values.index, values, style, color=colour, linewidth=1.4, marker="o", markersize=2.2)[0]
+def _line(axes: Axes, values: "pd.Series[float]", colour: str, style: str, marker: str = "o") -> Any:
+    return axes.plot(values.index, values, style, color=colour, linewidth=1.4, marker=marker, markersize=2.2)[0]
+
+
+def _series(axes: Axes, table: pd.DataFrame, marker: str = "o") -> dict[str, Any]:
+    styles = zip(table.items(), cycle(COLOURS), (style for style in cycle(("-", "--", ":")) for _ in COLOURS))
+    return {str(name): _line(axes, values, colour, style, marker) for (name, values), colour, style in styles}
 
 
 @_chart
@@ -148,11 +153,34 @@ def fans(panels: Mapping[str, pd.DataFrame], unit: str, include: float | None = 
 def by_group(panels: Mapping[str, pd.DataFrame], unit: str, include: float | None = None) -> Figure:
     """Any number of series in each panel."""
 
-    def draw(axes: Axes, table: pd.DataFrame) -> dict[str, Any]:
-        styles = zip(table, cycle(COLOURS), (style for style in cycle(("-", "--", ":")) for _ in COLOURS))
-        return {str(name): _line(axes, table[name], colour, style) for name, colour, style in styles}
+    return _panels(panels, unit, include, _series)
 
-    return _panels(panels, unit, include, draw)
+
+@_chart
+def curves(
+    panels: Mapping[str, pd.DataFrame],
+    across: str,
+    unit: str,
+    marked: float | None = None,
+    zero: bool = False,
+    diagonal: bool = False,
+) -> Figure:
+    """Series against any quantity, which is each table's index. A vertical line may mark one of its values."""
+    figure = _figure(2.7)
+    for index, (title, table) in enumerate(panels.items()):
+        axes = figure.add_subplot(1, len(panels), index + 1)
+        handles = _series(axes, table, marker="")
+        axes.set(title=short(title, 40), xlabel=across, ylabel="" if index else unit)
+        axes.grid(axis="y")
+        if marked is not None:
+            axes.axvline(marked, color=GREY, linewidth=0.7, linestyle="--")
+        if zero:
+            axes.axhline(0, color=GREY, linewidth=0.7)
+        if diagonal:
+            axes.plot([0, 100], [0, 100], color=GREY, linewidth=0.7)
+    if len(handles) > 1:
+        _legend(figure, handles)
+    return figure
 
 
 @_chart

@@ -21,6 +21,7 @@ _REPORTS = {
     "link": "link_report",
     "cge": "cge_report",
     "balance": "balance_report",
+    "poverty": "poverty_report",
 }
 
 

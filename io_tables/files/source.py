@@ -1,17 +1,22 @@
 """Opening any input file, and remembering what was opened."""
 
 import hashlib
+import io
 import os
 from collections.abc import Collection
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from pandas.io.stata import StataReader
 
 from io_tables.errors import Findings, InputError
 from io_tables.files.cells import Grid, as_header
 from io_tables.files.size_limits import read_bytes
 from io_tables.files.text import decode, split_cells
 from io_tables.files.workbook import Workbook, is_workbook
-from io_tables.wording import listed
+from io_tables.wording import listed, quoted
 
 PathLike = str | os.PathLike[str]
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
@@ -36,6 +41,21 @@ class Reader:
 
     def workbook(self, path: Path) -> Workbook:
         return Workbook(self._bytes(path), path.name)
+
+    def stata(self, path: Path) -> tuple[pd.DataFrame, dict[str, dict[Any, str]]]:
+        """The table with its codes as numbers, and what each column's codes mean."""
+        data = self._bytes(path)
+        try:
+            file: Any
+            with StataReader(io.BytesIO(data), convert_categoricals=False) as file:
+                frame, meanings = file.read(), file.value_labels()
+                # pandas has no public way to learn which set of labels a column uses.
+                sets = getattr(file, "_lbllist", frame.columns)
+        except Exception as error:  # A damaged file can fail anywhere in the parser.
+            raise InputError(
+                f"{path.name}: this cannot be read as a Stata file ({quoted(error)}). Save it again, or as CSV."
+            ) from None
+        return frame, {name: meanings[key] for name, key in zip(frame, sets, strict=True) if key in meanings}
 
     def open(self, path: Path, headers: Collection[str] = ()) -> Workbook | Grid:
         """A workbook or delimited text, told apart by content and not by name."""

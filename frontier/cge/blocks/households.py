@@ -10,9 +10,11 @@ Households are not unknowns: all of this follows from prices and incomes.
 import casadi as ca
 import numpy as np
 
-from frontier.cge.algebra import ces, shares, take, total, vector
+from frontier.cge.algebra import Expr, ces, shares, take, total, vector
 from frontier.cge.benchmark import Benchmark
+from frontier.cge.blocks.agents import aggregate
 from frontier.cge.system import System
+from io_tables.arrays import Integers
 from io_tables.errors import InputError
 from io_tables.wording import listed
 
@@ -24,24 +26,30 @@ _FORMS = {
 }
 
 
+def _calibrated(m: System, b: Benchmark, g: Integers, h: Integers) -> tuple[Expr, Expr]:
+    """β is each budget share times its income elasticity, and the Frisch parameter is −budget / Y*."""
+    side, count = b.side, len(b.households)
+    beta, free = vector(shares(side.basket[g, h], h)), vector(side.basket.sum(axis=0))
+    if side.demand not in ("les", "eles"):
+        return beta, free
+    if flat := b.codes(b.households[side.income_elasticity @ side.basket == 0]):
+        raise InputError(f"elasticities.income is zero for all that {listed(flat)} buys. Raise it for some good.")
+    every = b.accounts.of("commodity", "activity", "sector")
+    beta *= take(m.elasticity("income", every, np.isin(every, side.goods)), np.searchsorted(every, side.goods[g]))
+    return beta / take(total(beta, h, count), h), free / -m.elasticity("frisch", b.households)
+
+
 def households(m: System, b: Benchmark) -> None:
-    homes, form, count = b.households, b.settings.households.demand, len(b.households)
-    goods, basket = np.r_[b.commodities, b.activities], np.vstack([b.consumption, b.home_consumption])
-    g, h = np.nonzero(basket)
-    bought, budget = basket[g, h], basket.sum(axis=0)
-    price = take(ca.vertcat(m["price"], m["output_price"]), g)
+    side, homes, form, count = b.side, b.households, b.side.demand, len(b.households)
+    sellers = np.r_[b.commodities, b.activities]
+    seller = np.array([sellers.tolist().index(good) for good in side.goods])
+    prices = take(ca.vertcat(m["price"], m["output_price"]), seller)
+    g, h = np.nonzero(side.basket)
+    bought, budget, price = side.basket[g, h], side.basket.sum(axis=0), take(prices, g)
     m["consumer_prices"] = ca.sum1(bought / bought.sum() * price)
 
-    # Calibration: β is each budget share times its income elasticity, and the Frisch parameter is −budget / Y*.
-    beta, free = vector(shares(bought, h)), vector(budget)
-    if form in ("les", "eles"):
-        consumed, item = np.unique(goods, return_inverse=True)
-        beta *= take(m.elasticity("income", consumed, np.isin(consumed, goods[g])), item[g])
-        slopes = np.array(m.values[m.places["income"]])[item[g]]
-        if flat := b.codes(homes[np.bincount(h, slopes, count) == 0]):
-            raise InputError(f"elasticities.income is zero for all that {listed(flat)} buys. Raise it for some good.")
-        beta /= take(total(beta, h, count), h)
-        free /= -m.elasticity("frisch", homes)
+    (beta, free), agents, cell = _calibrated(m, b, g, h), aggregate(b), h * len(side.goods) + g
+    beta = vector(agents.beta[cell]) if agents else beta
     sigma = m.elasticity("consumption", homes) if form == "ces" else vector(np.ones(count))
     subsistence = (bought - beta * take(free, h)) * m["population"]
     index, substitution = ces(price, beta, h, sigma)
@@ -49,32 +57,39 @@ def households(m: System, b: Benchmark) -> None:
     income, tax, saved = m.receipts(homes), b.income_tax(homes), b.flows(b.savings, homes)[0]
     rate = m.lever("direct_taxes", "rate", tax.rate, payers=homes) + m["income_tax_shift"]
     lump_sum = tax.base / tax.base.sum() * m["lump_sum"]
-    disposable = (1 - rate) * income - lump_sum
-    spare = (1 - m["saving_shift"]) * disposable - m["commitments"] - total(price * subsistence, h, count)
+    disposable, committed = (1 - rate) * income - lump_sum, m["commitments"]
+    thrift, unsaved = side.saving / (free + side.saving), vector(np.ones(count))
     if form == "eles":  # Dissaving cannot be a good, so it is fixed for each head.
-        thrift = np.maximum(saved, 0) / (free + np.maximum(saved, 0))
-        spare -= np.minimum(saved, 0) * m["consumer_prices"] * m["population"]
+        committed = committed + np.minimum(saved, 0) * m["consumer_prices"] * m["population"]
     else:
-        thrift = vector(np.zeros(count))
-        spare -= saved / (tax.base * (1 - tax.rate)) * disposable
+        unsaved -= saved / (tax.base * (1 - tax.rate))
+    spare = (unsaved - m["saving_shift"]) * disposable - committed - total(price * subsistence, h, count)
     demand = subsistence + beta * take((1 - thrift) * spare / index, h) * substitution
+    receipts = m.flows(homes, side.payers)
+    if agents:
+        kept = take((unsaved - m["saving_shift"]) * (1 - rate), np.repeat(np.arange(count), len(side.payers)))
+        departure = agents.departure(kept * receipts, prices * m["population"], count)
+        demand += take(1 - thrift, h) * take(departure, cell) / price
 
-    by_good = total(demand, g, len(goods))
+    by_good = total(demand, seller[g], len(sellers))
     m["home_consumption"] = by_good[len(b.commodities) :]
     m.add("final_demand", by_good[: len(b.commodities)])
-    m.pay(goods[g], homes[h], price * demand)
+    m.pay(side.goods[g], homes[h], price * demand)
     m.levy(tax, homes, rate, income)
     m.pay(b.government, homes, lump_sum)
     m.pay(b.savings, homes, m.surplus(homes), closing=True)
 
     codes, cost = b.codes(homes), index ** (1 - thrift) * m["investment_price"] ** thrift
     m.require(spare / budget, codes, "{} cannot afford the subsistence bundle")
-    labels = [f"{home} of {good}" for home, good in zip(b.codes(homes[h]), b.codes(goods[g]), strict=True)]
+    labels = [f"{home} of {good}" for home, good in zip(b.codes(homes[h]), b.codes(side.goods[g]), strict=True)]
     m.require(demand / bought, labels, "the consumption by {} is negative")
     m.report("households", income=income / m["consumer_prices"], disposable_income=disposable / m["consumer_prices"])
     m.report("households", consumption=total(demand, h, count))
     forced = m["saving_shift"] * disposable * (form == "eles")  # Saving is a good, whoever decides on it.
     m.report("welfare", utility=(spare + forced) / cost, cost=cost / m["consumer_prices"])
     m.report("welfare", spending=(total(price * demand, h, count) + thrift * spare + forced) / m["consumer_prices"])
+    unsaved -= m["saving_shift"] * (form != "eles")
+    m.report("budgets", prices=prices, investment_price=m["investment_price"], receipts=receipts / m["population"])
+    m.report("budgets", keep=unsaved * (1 - rate), fixed=(unsaved * lump_sum + committed) / m["population"])
     m.report("macro", consumption=ca.sum1(demand))
     m.closure.append(f"Households have {_FORMS[form]}.")

@@ -2,7 +2,7 @@
 
 import pytest
 
-from frontier import InputError, NoSolutionError
+from frontier import InputError, NoSolutionError, read_model, simulate
 from tests.synthetic_sams import closed_economy, one_good, random_sam, run, square
 
 CUT = {"tariffs": {"cut": 100}}
@@ -81,3 +81,16 @@ def test_a_reform_that_does_nothing_or_is_unfunded_is_flagged():
 
 def test_a_capital_stock_in_the_wrong_unit_is_flagged():
     assert "hard to believe" in run(random_sam(0), years=2, dynamics={"capital_stock": 1.2}).warnings[0]
+
+
+def test_a_model_file_extends_another_without_its_scenarios(tmp_path):
+    one_good().to_csv(tmp_path / "sam.csv")
+    (tmp_path / "a.toml").write_text("years = 3\n[elasticities]\narmington = 5\n[scenarios.a]\ntariffs = {cut = 50}")
+    (tmp_path / "b.toml").write_text('extends = "a.toml"\nwithout = ["years"]\n[scenarios.b]\ntariffs = {cut = 9}')
+    result = simulate(read_model(tmp_path / "b.toml"))
+    assert set(result.macro["scenario"]) == {"baseline", "b"} and set(result.macro["year"]) == {1}
+    assert result.elasticities.set_index("parameter")["value"]["armington"] == 5
+    for text in ('extends = "b.toml"', 'extends = "a.toml"\nwithout = ["link"]'):
+        (tmp_path / "b.toml").write_text(text)
+        with pytest.raises(InputError, match=r"b\.toml"):
+            read_model(tmp_path / "b.toml")

@@ -1,0 +1,107 @@
+"""frontier-tfp poverty"""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal, cast
+
+import typer
+
+import frontier
+from frontier.cli.options import (
+    CutTariffs,
+    Decimal,
+    Encoding,
+    Government,
+    NoReport,
+    Out,
+    Overwrite,
+    Years,
+    columns,
+    default_folder,
+)
+from frontier.cli.saving import save_result
+from io_tables.errors import InputError
+
+
+def _column(text: str) -> Any:
+    return typer.Option(metavar="COL", help=text)
+
+
+def _number_or_name(text: str | None) -> float | str | None:
+    try:
+        return None if text is None else float(text)
+    except ValueError:
+        return text
+
+
+def poverty(
+    source: Annotated[
+        Path | None,
+        typer.Argument(help="A survey (CSV, workbook or Stata), or a survey file (TOML). [default: a synthetic one]"),
+    ] = None,
+    income: Annotated[str | None, _column("Each row's total income or spending.")] = None,
+    weight: Annotated[str | None, _column("The sampling weight.")] = None,
+    size: Annotated[str | None, _column("The people in each row, among whom its income is shared.")] = None,
+    line: Annotated[
+        str | None,
+        typer.Option(metavar="X", help="The line for one person, or its column. [default: 60% of the median]"),
+    ] = None,
+    by: Annotated[list[str] | None, _column("Groups to report; repeat for several.")] = None,
+    cluster: Annotated[str | None, _column("The sample's clusters, for standard errors.")] = None,
+    strata: Annotated[str | None, _column("Its strata.")] = None,
+    scale: Annotated[
+        str | None,
+        typer.Option(
+            metavar="S", help="Adult equivalents: sqrt, oecd, modified_oecd, a power of the size, or a column."
+        ),
+    ] = None,
+    children: Annotated[str | None, _column("The number of children, for the OECD scales.")] = None,
+    drop_missing: Annotated[
+        bool, typer.Option("--drop-missing", help="Leave out incomplete rows, and count them.")
+    ] = False,
+    model: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A model file or SAM, whose scenarios go to each household.")
+    ] = None,
+    method: Annotated[
+        Literal["top-down", "integrated", "both"] | None,
+        typer.Option(help="Households after the model, or inside it. [default: top-down; both in the example]"),
+    ] = None,
+    cut_tariffs: CutTariffs = None,
+    years: Years = None,
+    government: Government = None,
+    changes: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="In place of a model, a table with kind, item and percent.")
+    ] = None,
+    decimal: Decimal = None,
+    encoding: Encoding = None,
+    out: Out = None,
+    no_report: NoReport = False,
+    overwrite: Overwrite = False,
+) -> None:
+    """Measure poverty and inequality in a survey, and find who gains and who loses from a reform."""
+    from frontier.cli.terminal import Terminal
+    from frontier.report.poverty_report import sentences
+
+    if model and changes:
+        raise InputError("Give --model or --changes, and not both.")
+    settings: dict[str, Any] = {"income": income, "weight": weight, "size": size, "children": children}
+    settings |= {"line": _number_or_name(line), "scale": _number_or_name(scale), "by": columns(by) or None}
+    settings |= {"cluster": cluster, "strata": strata, "drop_missing": drop_missing or None}
+    settings |= {"decimal": decimal, "encoding": encoding}
+    with Terminal(errors=True).progress("Reading the survey", "Solving") as progress:
+        survey = frontier.read_survey(source, **settings) if source else frontier.load_survey(**settings)
+        closure, reform = {"closure": {"government": government}} if government else {}, cast(Any, changes)
+        if model or not (source or changes):
+            reform = frontier.read_model(model, closure) if model else frontier.load_model(settings=closure)
+        elif method or government or years is not None or cut_tariffs is not None:
+            raise InputError("--method, --cut-tariffs, --years and --government need a model. Give one with --model.")
+        if reform is not None:
+            chosen: Any = (method or ("top-down" if source or changes else "both")).replace("-", "_")
+            result = frontier.microsimulate(
+                survey, reform, method=chosen, cut_tariffs=cut_tariffs, years=years, progress=progress
+            )
+        else:
+            result = frontier.measure_poverty(survey)
+    folder = out or default_folder(f"{source.stem if source else 'tunisia-synthetic'}-poverty")
+    with save_result(result, folder, no_report, overwrite) as terminal:
+        terminal.headline(*sentences(result))
+        terminal.overview(*result._overview())

@@ -1,0 +1,49 @@
+"""The survey file. docs/poverty.md explains each key."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field
+
+from io_tables.files.settings_file import StrictModel
+
+SURVEY_FORMAT_VERSION = 1
+
+
+def _one_or_several(given: Any) -> Any:
+    return [given] if isinstance(given, str) else given
+
+
+Names = Annotated[tuple[str, ...], BeforeValidator(_one_or_several)]
+Amount = Annotated[float, Field(strict=True, gt=0)]
+
+
+class SurveySettings(StrictModel):
+    format_version: Literal[1] = 1
+    name: str | None = None
+    file: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    synthetic: bool = False
+    notes: tuple[str, ...] = ()
+
+    income: str
+    weight: str | None = None
+    size: str | None = None
+    scale: Annotated[float, Field(strict=True, ge=0, le=1)] | str | None = None
+    children: str | None = None
+    line: Amount | str | None = None
+    basket: dict[str, Amount | str] = Field({})
+    engel: Annotated[float, Field(strict=True, ge=1)] | str | None = None
+    by: Names = ()
+    cluster: str | None = None
+    strata: str | None = None
+    drop_missing: bool = False
+
+    adjust: Literal["income", "line"] = "income"
+    frisch: Annotated[float, Field(strict=True, ge=-50, le=-1)] | None = None
+    household: str | None = None
+    households: dict[str, Names] = Field({})
+    spending: dict[str, Names] = Field({})
+    sources: dict[str, Names] = Field({})
+    workers: dict[str, Names] = Field({})
+    wages: dict[str, Amount] = Field({})
