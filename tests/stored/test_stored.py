@@ -5,7 +5,7 @@ from pathlib import Path
 
 from pytest import approx
 
-from frontier import read_economy, read_model, read_sfa, simulate
+from frontier import measure_poverty, read_economy, read_model, read_sfa, read_survey, simulate
 from tests.synthetic import assert_same_tables
 from tests.synthetic_sams import macro
 
@@ -31,3 +31,8 @@ def test_a_model_and_a_link_of_format_1():
     assert macro(result, "free_trade", 2020)["exports"] == approx(20 * mix * (0.8 + 0.2 * mix ** (4 / 3)) ** -0.75)
     stored = json.loads((HERE / "model-1" / "link.json").read_text())["parameters"]
     assert result.elasticities.set_index("parameter")["value"]["link.alpha_2"] == stored["alpha_2"]
+
+
+def test_a_survey_file_of_format_1():
+    result = measure_poverty(read_survey(HERE / "survey-1" / "survey.toml"))
+    assert result.indicators["value"].iloc[:3].tolist() == approx([0.4, 0.2, 0.1])  # Four in ten are at half the line.

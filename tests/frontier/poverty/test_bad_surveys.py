@@ -55,17 +55,18 @@ def test_a_rule_is_counted(tmp_path, column, value, words, headcount):
 @pytest.mark.parametrize(("value", "words"), [(0.9, "do not add up"), ("", "no usable"), (-0.1, "negative figure")])
 def test_odd_shares_are_counted(tmp_path, value, words):
     survey = frontier.read_survey(changed(tmp_path, "bread", value), **SETTINGS)
-    changes = pd.DataFrame({"kind": "price", "item": ["bread", "milk"], "percent": 25})
+    changes = pd.DataFrame({"kind": "price", "item": ["bread", "milk", "other"], "percent": 25})
     result = frontier.microsimulate(survey, changes)
     assert any(words in text and "row 4" in text for text in result.warnings)
     assert result.households["table: change"].to_numpy() == approx(result.households["survey"] / 1.25)
 
 
 def test_a_household_below_subsistence_is_counted_and_buys_what_it_can():
-    changes = pd.DataFrame({"kind": ["price", "income"], "item": ["bread", "other"], "percent": [100, -40]})
+    """Subsistence is half the basket, so it costs more than 0.62 where bread's share is above 0.24."""
+    changes = pd.DataFrame({"kind": ["price", "income"], "item": ["bread", "other"], "percent": [100, -38]})
     result = frontier.microsimulate(frontier.read_survey(CLEAN, **SETTINGS), changes)
     assert any("3 rows fall below their subsistence" in text for text in result.warnings)
-    assert result.households["table: change"].iloc[0] == approx(10.5 * 0.6 / 1.5)
+    assert result.households["table: change"].iloc[0] == approx(10.5 * 0.62 / 1.5)
 
 
 @pytest.mark.parametrize(

@@ -95,8 +95,9 @@ def test_two_agents_solved_by_hand():
     """Cobb-Douglas throughout: a worker who buys only bread and milk equally, and an owner with other tastes."""
     data = pd.DataFrame({"y": 25, "bread": [12.5, 2.5], "milk": [12.5, 22.5], "lab": [25, 0], "cap": [0, 25]})
     columns = {"spending": {"bread": "bread", "milk": "milk"}, "sources": {"lab": "lab", "cap": "cap"}}
-    shock = {"transfers": {"payers": "government", "add": 0}, "endowments": {"factors": "cap", "change": 50}}
+    shock = {"endowments": {"factors": "cap", "change": 50}}
     settings = {"households": {"demand": "cobb_douglas"}, "elasticities": {"value_added": 0.5}}
+    settings["factors"] = {"cap": {"mobility": "mobile"}}
     model = frontier.read_model(closed_economy(), settings | {"scenarios": {"s": shock}})
     result = frontier.microsimulate(frontier.read_survey(data, income="y", **columns), model, method="both")
     labour, tastes = np.array([2 / 3, 3 / 7]), np.array([[0.5, 0.5], [0.1, 0.9]])
