@@ -5,6 +5,8 @@ import pandas as pd
 
 import frontier
 
+TEXTBOOK = {"closure": {"government": "lump_sum"}}
+
 
 def square(cells):
     """A SAM from {payer: {receiver: amount}}."""
@@ -64,6 +66,21 @@ def random_sam(seed, sectors=4, plain=False):
     return _scaled_to_balance(square(cells))
 
 
+def textbook_sam(tariffs=(0, 0, 0)):
+    """One household, balanced trade, no investment, and a government that hands back whatever tariffs it has."""
+    inputs, exports, imports = np.array([[5, 10, 4], [8, 3, 9], [2, 6, 7]]), [30, 10, 5], np.array([8, 25, 12])
+    labour, capital, duty = [40, 20, 35], [15, 30, 25], imports * np.array(tariffs) / 100
+    output = inputs.sum(axis=0) + labour + capital
+    goods, bought = ["c_0", "c_1", "c_2"], output + imports + duty - inputs.sum(axis=1) - exports
+    cells = {
+        f"a_{j}": dict(zip(goods, inputs[:, j], strict=True)) | {"lab": labour[j], "cap": capital[j]} for j in range(3)
+    }
+    cells |= {good: {f"a_{i}": output[i], "row": imports[i], "mtax": duty[i]} for i, good in enumerate(goods)}
+    cells |= {"lab": {"hh": sum(labour)}, "cap": {"hh": sum(capital)}, "mtax": {"gov": duty.sum()}}
+    cells |= {code: dict(zip(goods, row, strict=True)) for code, row in (("hh", bought), ("row", exports))}
+    return square(cells | {"gov": {"hh": duty.sum()}})
+
+
 def closed_economy():
     """Two goods made from labour and capital, and one household."""
     return square(
@@ -110,3 +127,7 @@ def macro(result, scenario="s", year=None):
 
 def path(result, variable, scenario="s"):
     return result.macro.query("variable == @variable and scenario == @scenario")["value"].to_numpy()
+
+
+def gain(result, scenario="s"):
+    return column(result.welfare, "equivalent_variation", scenario).sum()

@@ -31,6 +31,10 @@ class Accounts:
         """The positions of the accounts with these roles."""
         return np.flatnonzero(np.isin(self._roles, roles))
 
+    def in_order(self, *roles: str) -> Integers:
+        """The same, role by role."""
+        return np.concatenate([self.of(role) for role in roles])
+
     def codes(self, positions: Integers) -> list[str]:
         return [self.sam.accounts[at] for at in positions]
 

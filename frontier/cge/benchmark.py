@@ -5,12 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from frontier.cge.accounts import read_accounts
+from frontier.cge.concentration import concentrated
 from frontier.cge.factor_markets import factor_markets
 from frontier.cge.household_side import Agents, household_side
 from frontier.cge.nests import production_tree
-from frontier.cge.placement import ACTIVITIES, COMMODITIES, placed
+from frontier.cge.placement import ACTIVITIES, COMMODITIES, ON_PRODUCTION, ON_SALES, placed
 from frontier.cge.settings import ModelSettings
-from frontier.cge.trade_flows import Tax, trade_flows
+from frontier.cge.trade_flows import Routes, Tax, trade_flows
 from io_tables.arrays import Floats, Integers, Mask
 from io_tables.errors import Findings, InputError
 from io_tables.sam.matrix import Sam
@@ -38,10 +39,15 @@ class Benchmark:
         self.trade = trade_flows(accounts, self.make.sum(axis=0), settings.tariff_partners, findings)
         self._demand()
         findings.raise_problems()
+        self.concentrated = concentrated(accounts, self.make, self.trade.home_sales, settings.competition)
         self.side = household_side(accounts, settings)
 
     def receipts(self, positions: Integers) -> Floats:
         return np.asarray(self.accounts.sam.values[positions].sum(axis=1))
+
+    def route_labels(self, routes: Routes, at: Integers) -> list[str]:
+        pairs = self.codes(self.commodities[routes.commodity[at]]), self.codes(self.partners[routes.partner[at]])
+        return [f"{good} with {partner}" for good, partner in zip(*pairs, strict=True)]
 
     def income_tax(self, payers: Integers) -> Tax:
         """All that these accounts pay to tax accounts and the government, as a share of their income."""
@@ -49,20 +55,29 @@ class Benchmark:
         collectors = np.r_[collectors, np.setdiff1d(self.taxes, collectors)]
         return Tax(collectors, self.flows(collectors, payers), self.receipts(payers))
 
-    def _collectors(self, *roles: str) -> Integers:
-        return np.concatenate([self.accounts.of(role) for role in roles])
-
     def _refuse(self, positions: Integers, faulty: Mask, cause: str) -> None:
         for code in self.codes(positions[faulty]):
             self._findings.problems.append(f"{self.accounts.sam._source}, account {quoted(code)}: {cause}")
 
+    @property
+    def _on_goods(self) -> Integers:
+        return self.accounts.of("sales_tax", *["vat"] * (self.settings.vat_base != "factors"))
+
+    def _vat(self, collectors: Integers, paid: Floats, base: Floats) -> tuple[Tax, Floats]:
+        """The VAT among these payments, and the rest. What its base is too small to bear stays with the rest."""
+        rows = np.isin(collectors, self.accounts.of("vat"))
+        vat = paid * rows[:, None] * (np.abs(paid[rows].sum(axis=0)) < base)
+        return Tax(collectors[rows], vat[rows], base), paid - vat
+
     def _production(self) -> None:
         """A sector is an activity and a commodity in one. Its sales tax is the commodity's, and the rest are not."""
         is_sector = np.isin(self.activities, self.accounts.of("sector"))
-        collectors = self._collectors("activity_tax", "indirect_tax", "government", "direct_tax", "sales_tax")
-        on_sales = np.outer(np.isin(collectors, self.accounts.of("sales_tax")), is_sector)
+        collectors, hired = self.accounts.in_order(*ON_PRODUCTION), self.flows(self.factors, self.activities)
+        paid = self.flows(collectors, self.activities) * ~np.outer(np.isin(collectors, self._on_goods), is_sector)
+        self.factor_vat, paid = self._vat(collectors, paid, hired.sum(axis=0) * (self.settings.vat_base == "factors"))
         self.cost = self.flows(np.r_[self.factors, self.commodities], self.activities).sum(axis=0)
-        self.activity_tax = Tax(collectors, self.flows(collectors, self.activities) * ~on_sales, self.cost)
+        self.cost += self.factor_vat.paid.sum(axis=0)
+        self.activity_tax = Tax(collectors, paid, self.cost)
         self.output = self.cost + self.activity_tax.paid.sum(axis=0)
         # What a sector's row shows are uses of its commodity, and all it makes is that commodity.
         self.make = self.flows(self.activities, self.commodities) * ~is_sector[:, None]
@@ -75,6 +90,25 @@ class Benchmark:
         unhired = self.flows(self.factors, self.activities).sum(axis=1) == 0
         self._refuse(self.factors, unhired, "no activity hires this factor. Merge it with another.")
         self._findings.raise_problems()
+
+    def _sales_taxes(self, supply: Floats) -> None:
+        goods, collectors, kind = self.commodities, self.accounts.in_order(*ON_SALES), self.settings.vat_base
+        on_output = np.outer(~np.isin(collectors, self._on_goods), np.isin(goods, self.activities))
+        paid, vat = self.flows(collectors, goods) * ~on_output, self.accounts.of("vat")
+        taxed = self.consumption.sum(axis=1) + (self.government_demand + self.investment) * (kind == "final_use")
+        net = np.maximum(taxed - paid[np.isin(collectors, vat)].sum(axis=0), 0)
+        self.vat, paid = self._vat(collectors, paid, net * (kind != "factors"))
+        self.sales_tax = Tax(collectors, paid, supply)
+        self.absorption -= self.vat.paid.sum(axis=0)
+        odd = [
+            code
+            for tax, payers in ((self.sales_tax, goods), (self.activity_tax, self.activities))
+            for code in self.codes(payers[tax.paid[np.isin(tax.collectors, vat)].any(axis=0)])
+        ]
+        if odd:
+            self._findings.assumptions.append(
+                f'What {listed(odd, 5)} pay as VAT does not fit vat_base = "{kind}", and is read as a tax on all sales.'
+            )
 
     def _demand(self) -> None:
         goods, trade = self.commodities, self.trade
@@ -93,9 +127,7 @@ class Benchmark:
         self.delivered_imports = imports.value * (1 + imports.tax.rate + imports.margins.sum(axis=0))
         self.delivered_home = trade.home_sales * (1 + trade.home_margins.sum(axis=0))
         supply = self.delivered_home + np.bincount(imports.commodity, self.delivered_imports, len(goods))
-        collectors = self._collectors("sales_tax", "indirect_tax", "government", "activity_tax")
-        on_output = np.outer(~np.isin(collectors, self.accounts.of("sales_tax")), np.isin(goods, self.activities))
-        self.sales_tax = Tax(collectors, self.flows(collectors, goods) * ~on_output, supply)
+        self._sales_taxes(supply)
         used = np.delete(self.accounts.sam.values[goods], self.partners, axis=1).any(axis=1)
         faulty = (used | self.sales_tax.paid.any(axis=0) | (supply > 0)) & ((supply <= 0) | (self.absorption <= 0))
         self._refuse(

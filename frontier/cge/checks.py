@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from frontier.cge.paths import Path
+from frontier.cge.program import Program
 from frontier.cge.solver import Solver
 from io_tables.arrays import Floats, ratio
 from io_tables.errors import NoSolutionError
@@ -25,6 +26,19 @@ def _distance(found: Floats, expected: Floats, base: Floats) -> float:
     return float((np.abs(found - expected) / np.minimum.outer(size, size)).max())
 
 
+def _passed(name: str, error: float) -> float:
+    if not error < LIMIT:
+        raise NoSolutionError(
+            f"The solution fails a check, so it is not reported. {MEANINGS[name]}: off by {error:.2g}. Try a "
+            "smaller shock, or merge very small accounts; if the fault stays, please report it."
+        )
+    return error
+
+
+def check_walras(program: Program, path: Path) -> float:
+    return _passed("walras", float(np.abs(path.values[:, program.columns["checks", "walras"]]).max()))
+
+
 def checks(solver: Solver, paths: Sequence[Path]) -> dict[str, float]:
     program, places = solver.program, solver.program.system.places
     base, (zero, p) = program.system.base.accounts.sam.values, solver.origin
@@ -32,7 +46,7 @@ def checks(solver: Solver, paths: Sequence[Path]) -> dict[str, float]:
     # The start is away from the benchmark, so the solver has to find its way back.
     x = solver.solve(p, solver.origin, "The base year", 0.01 * np.cos(np.arange(len(zero))))
     found = {"benchmark_error": _distance(program.sam(x, p), base, base)}
-    found["walras"] = max(float(np.abs(path.values[:, program.columns["checks", "walras"]]).max()) for path in paths)
+    found["walras"] = max(check_walras(program, path) for path in paths)
 
     real = [program.columns[key] for key in (("macro", "real_gdp"), ("sectors", "output"), ("welfare", "utility"))]
     errors, imbalances = [], []
@@ -48,10 +62,4 @@ def checks(solver: Solver, paths: Sequence[Path]) -> dict[str, float]:
             size = np.maximum(turnover(sam), np.maximum(turnover(base), 1e-3 * turnover(sam).max()))
             imbalances.append(float(ratio(np.abs(gaps(sam)), size, 0).max()))
     found |= {"homogeneity": float(np.max(errors)), "sam_balance": float(np.max(imbalances))}
-    for name, error in found.items():
-        if not error < LIMIT:
-            raise NoSolutionError(
-                f"The solution fails a check, so it is not reported. {MEANINGS[name]}: off by {error:.2g}. Try a "
-                "smaller shock, or merge very small accounts; if the fault stays, please report it."
-            )
-    return found
+    return {name: _passed(name, error) for name, error in found.items()}

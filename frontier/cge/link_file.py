@@ -1,12 +1,15 @@
 """Filling in the model's link from the link.json that `frontier-tfp link` writes."""
 
 import json
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from frontier.cge.settings import Link
+from io_tables.arrays import Floats
 from io_tables.errors import InputError
 from io_tables.files.settings_file import check_version
 from io_tables.files.source import Reader
@@ -23,6 +26,21 @@ class _Unit(BaseModel):
     gap: float
 
 
+class _Covariance(BaseModel):
+    parameters: list[str]
+    matrix: list[list[float | None]]
+
+
+@dataclass(frozen=True)
+class LinkSpread:
+    """What link.json knows of the error in the parameters that were taken from it."""
+
+    names: list[str]
+    covariance: Floats
+    bootstrap: Floats | None  # Draw by parameter.
+    clusters: int | None
+
+
 class _Estimate(BaseModel):
     form: str = "openness"
     verdict: str = "identified"
@@ -31,6 +49,20 @@ class _Estimate(BaseModel):
     explanation: str = ""
     parameters: dict[str, float]
     units: tuple[_Unit, ...] = ()
+    covariance: _Covariance | None = None
+    bootstrap: list[list[float | None]] | None = None
+    clusters: int | None = None
+
+    def spread(self, names: list[str]) -> LinkSpread | None:
+        known = self.covariance.parameters if self.covariance else []
+        if not (self.covariance and names and {*names} <= {*known}):
+            return None
+        rows, at = [*self.covariance.matrix, *(self.bootstrap or ())], [known.index(name) for name in names]
+        if len(self.covariance.matrix) != len(known) or any(len(row) != len(known) for row in rows):
+            return None
+        table = np.array(rows, dtype=float)[:, at]
+        draws = table[len(known) :][np.isfinite(table[len(known) :]).all(axis=1)]
+        return LinkSpread(names, table[at], draws if len(draws) else None, self.clusters)
 
 
 def _estimate(path: Path, reader: Reader) -> _Estimate:
@@ -46,7 +78,7 @@ def _estimate(path: Path, reader: Reader) -> _Estimate:
     raise InputError(f"{path.name} is not a link.json from frontier-tfp link ({cause}). Write it again.")
 
 
-def _from_file(link: Link, path: Path, reader: Reader) -> dict[str, Any]:
+def _from_file(link: Link, path: Path, reader: Reader) -> tuple[dict[str, Any], LinkSpread | None]:
     path = path / "link.json" if path.is_dir() else path
     estimate, findings = _estimate(path, reader), reader.findings
     taken = {name: estimate.parameters.get(name) for name in ALPHAS if getattr(link, name) is None}
@@ -83,16 +115,17 @@ def _from_file(link: Link, path: Path, reader: Reader) -> dict[str, Any]:
             raise InputError(f"{path.name} {cause} Give --link-unit, or unit under [link]: one of {listed(units, 20)}.")
         taken |= {name: getattr(units[matches[0]], name) for name in wanted}
         findings.assumptions.append(f"The link's {listed(wanted)}: as last seen for {matches[0]} in {path.name}.")
-    return taken
+    return taken, estimate.spread([name for name in ALPHAS if name in taken])
 
 
-def completed(link: Link, folder: Path, reader: Reader) -> Link:
+def completed(link: Link, folder: Path, reader: Reader) -> tuple[Link, LinkSpread | None]:
     """What the model file gives overrides what link.json does."""
-    values = link.model_dump(exclude_none=True) | (_from_file(link, folder / link.file, reader) if link.file else {})
+    taken, spread = _from_file(link, folder / link.file, reader) if link.file else ({}, None)
+    values = link.model_dump(exclude_none=True) | taken
     if missing := [name for name in (*ALPHAS, "human_capital", "gap") if values.get(name) is None]:
         raise InputError(f"link: there is no value for {listed(missing)}. Give each one, or a link.json as file.")
     try:
-        return Link.model_validate(values)
+        return Link.model_validate(values), spread
     except ValidationError as error:
         fault = error.errors()[0]
         raise InputError(

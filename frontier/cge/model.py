@@ -9,7 +9,7 @@ from typing import Any, cast
 import pandas as pd
 
 from frontier.cge.household_side import Agents
-from frontier.cge.link_file import completed
+from frontier.cge.link_file import LinkSpread, completed
 from frontier.cge.settings import MODEL_FORMAT_VERSION, ModelSettings
 from io_tables.errors import InputError
 from io_tables.files.settings_file import check_version, checked, read_toml
@@ -32,6 +32,8 @@ class Model:
     _warnings: tuple[str, ...]
     _inputs: Mapping[Path, str]
     _agents: Sequence[Agents] | None = None  # For each household account.
+    _stated: ModelSettings | None = None  # As they were before any re-benchmarking.
+    _link_spread: LinkSpread | None = None
 
     def __repr__(self) -> str:
         size = counted(len(self.sam.accounts), "account")
@@ -116,8 +118,10 @@ def read_model(source: PathLike | Sam | pd.DataFrame, settings: Mapping[str, Any
     else:
         table = source if isinstance(source, pd.DataFrame) else folder / (parsed.sam or "sam.csv")
         sam = read_sam(table, decimal=parsed.decimal, encoding=parsed.encoding)
-    if parsed.link:
-        parsed = parsed.model_copy(update={"link": completed(parsed.link, folder, reader)})
+    link, spread = completed(parsed.link, folder, reader) if parsed.link else (None, None)
+    parsed = parsed.model_copy(update={"link": link})
     found = reader.findings
     notes, warnings = (*parsed.notes, *found.assumptions), (*found.warnings, *_slips(parsed))
-    return Model(parsed.name or name, sam, parsed, notes, warnings, {**reader.inputs, **sam._inputs})
+    return Model(
+        parsed.name or name, sam, parsed, notes, warnings, {**reader.inputs, **sam._inputs}, _link_spread=spread
+    )

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from frontier.cge.scenarios import Step
+from frontier.cge.equal_yield import replace_revenue, solve_budget
 from frontier.cge.solver import Point, Solver
+from frontier.cge.steps import Step
 from io_tables.arrays import Floats
 from io_tables.errors import NoSolutionError
 from io_tables.wording import quoted
@@ -14,13 +15,22 @@ from io_tables.wording import quoted
 
 @dataclass(frozen=True)
 class Plan:
-    """What one path changes, and the baseline that it is compared with (None for a baseline)."""
+    """What one path changes, and the baseline that it is compared with (None for a baseline).
+
+    With a `replacement`, that tax keeps the government's yield at that of the path `after`, or else the baseline.
+    """
 
     name: str
     baseline: str | None
     link: bool
     steps: Sequence[Step]
     description: str
+    replacement: str | None = None
+    after: str | None = None
+
+    @property
+    def reference(self) -> str | None:
+        return self.after or self.baseline
 
 
 @dataclass(frozen=True)
@@ -32,20 +42,32 @@ class Path:
     warnings: list[str]
 
 
-def solve_path(solver: Solver, plan: Plan, years: range, solved_one: Callable[[], None] = lambda: None) -> Path:
+def solve_path(
+    solver: Solver,
+    plan: Plan,
+    years: range,
+    reference: Path | None = None,
+    near: Path | None = None,
+    base: Floats | None = None,
+    solved_one: Callable[[], None] = lambda: None,
+) -> Path:
+    """`near` is a path to start each year from, and `base` has other base-year parameters than the model's."""
     program, places = solver.program, solver.program.system.places
-    state, known, guess = solver.origin[1].copy(), solver.origin, None
+    known = solver.origin if base is None else (solver.origin[0], base)
+    state, guess = known[1].copy(), near.points[0][0] if near else None
     if plan.link:
         state[places["link"]] = 1
     points: list[Point] = []
     rows: list[Floats] = []
     warnings: dict[str, str] = {}
-    solver.restart()
-    for year in years:
+    solver.restart(near.points[0] if near else None)
+    for at, year in enumerate(years):
         p, what = state.copy(), f"Year {year} of {quoted(plan.name)}"
         for step in plan.steps:
             step.apply(p, year)
-        x = solver.solve(p, known, what, guess)
+        if plan.replacement and reference:
+            replace_revenue(program, p, plan.replacement, reference.values[at])
+        x = solve_budget(solver, p, known, what, guess)
         values = program.values(x, p)
         for text, fatal in program.troubles(values):
             if fatal:
@@ -56,6 +78,8 @@ def solve_path(solver: Solver, plan: Plan, years: range, solved_one: Callable[[]
         for name in program.system.carried:
             state[places[name]] = values[program.columns["next", name]]
         guess = x + np.clip(x - known[0], -0.2, 0.2) if points else None
+        if near and at + 1 < len(years):
+            guess = x + near.points[at + 1][0] - near.points[at][0]
         points.append(known := (x, p))
         rows.append(values)
         solved_one()

@@ -13,14 +13,16 @@ from io_tables.wording import listed, quoted
 
 ACTIVITIES, COMMODITIES = ("activity", "sector"), ("commodity", "sector")
 INSTITUTIONS = ("household", "enterprise", "government", "rest_of_world")
-_ON_PRODUCTION = ("activity_tax", "indirect_tax", "sales_tax", "direct_tax", "government")
-_ON_GOODS = ("tariff", "export_tax", "sales_tax", "indirect_tax", "activity_tax", "government")
+# Who may collect each kind of tax, the usual account first.
+ON_PRODUCTION = ("activity_tax", "indirect_tax", "government", "direct_tax", "sales_tax", "vat", "production_subsidy")
+ON_SALES = ("sales_tax", "indirect_tax", "government", "activity_tax", "vat", "production_subsidy")
+ON_EXPORTS = ("export_tax", "export_subsidy")
 _OUT_OF_INCOME = (*INSTITUTIONS, *TAXES, "savings")
 
 # Payers; the receivers of their payments that must be positive; and of those that may have either sign.
 _CELLS = (
-    (ACTIVITIES, (*COMMODITIES, *FACTORS), _ON_PRODUCTION),
-    (COMMODITIES, (*MARGINS, "rest_of_world"), _ON_GOODS),
+    (ACTIVITIES, (*COMMODITIES, *FACTORS), ON_PRODUCTION),
+    (COMMODITIES, (*MARGINS, "rest_of_world"), ("tariff", *ON_EXPORTS, *ON_SALES)),
     (("commodity",), ("activity",), ()),
     (MARGINS, COMMODITIES, ()),
     (FACTORS, (), _OUT_OF_INCOME),
@@ -40,7 +42,7 @@ _REVERSED = (
     (("stock_change",), ("savings",), "a fall in stocks"),
 )
 # A reform may bring in a tax that the SAM lacks.
-_ALWAYS: tuple[Role, ...] = ("government", "savings", "tariff", "export_tax", "sales_tax", "activity_tax")
+_ALWAYS: tuple[Role, ...] = ("government", "savings", *(tax for tax in TAXES if not tax.endswith("direct_tax")))
 
 
 def _block(accounts: Accounts, receivers: tuple[str, ...], payers: tuple[str, ...]) -> Mask:
@@ -49,11 +51,11 @@ def _block(accounts: Accounts, receivers: tuple[str, ...], payers: tuple[str, ..
     return mask
 
 
-def _with_values(accounts: Accounts, values: Floats) -> Accounts:
+def with_values(accounts: Accounts, values: Floats) -> Accounts:
     return replace(accounts, sam=replace(accounts.sam, values=values))
 
 
-def _with_account(accounts: Accounts, code: str, role: Role) -> Accounts:
+def with_account(accounts: Accounts, code: str, role: Role) -> Accounts:
     while accounts.sam._find(code) is not None or code in accounts.groups:
         code += "_"
     sam = replace(accounts.sam, accounts=(*accounts.sam.accounts, code), values=np.pad(accounts.sam.values, (0, 1)))
@@ -74,7 +76,7 @@ def _netted(accounts: Accounts, findings: Findings) -> Accounts:
                 f"{listed((accounts.sam._cell(*cell) for cell in cells), 3)}."
             )
             values -= moved + moved.T
-    return _with_values(accounts, values)
+    return with_values(accounts, values)
 
 
 def _margins_through_accounts(accounts: Accounts, findings: Findings) -> Accounts:
@@ -86,11 +88,11 @@ def _margins_through_accounts(accounts: Accounts, findings: Findings) -> Account
     services = goods[direct.any(axis=1)]
     findings.assumptions.append(f"What commodities pay to {listed(accounts.codes(services))} is read as margins.")
     for service in services:
-        accounts = _with_account(accounts, f"margin_{accounts.sam.accounts[service]}", "margin")
+        accounts = with_account(accounts, f"margin_{accounts.sam.accounts[service]}", "margin")
         values = accounts.sam.values.copy()
         values[-1, goods], values[service, -1] = values[service, goods], values[service, goods].sum()
         values[service, goods] = 0
-        accounts = _with_values(accounts, values)
+        accounts = with_values(accounts, values)
     return accounts
 
 
@@ -154,5 +156,5 @@ def placed(accounts: Accounts, findings: Findings) -> Accounts:
             raise InputError(f"{accounts.sam._source} has no {what} account, and the model needs one. Check the roles.")
     for role in _ALWAYS:
         if not len(accounts.of(role)):
-            accounts = _with_account(accounts, role, role)
+            accounts = with_account(accounts, role, role)
     return accounts

@@ -11,6 +11,7 @@ from scipy import sparse
 from frontier.cge.algebra import Expr
 from frontier.cge.system import System
 from io_tables.arrays import Floats
+from io_tables.errors import InputError
 from io_tables.wording import listed
 
 
@@ -58,15 +59,19 @@ class Program:
         outputs = {
             **system.reports,
             **{("next", name): value for name, value in system.carried.items()},
+            **{("held", name): value for name, value in system.held.items()},
             **{("limit", str(index)): limit[0] for index, limit in enumerate(system.limits)},
         }
         ends = np.cumsum([value.numel() for value in outputs.values()]).tolist()
         self.columns = {key: slice(start, end) for key, start, end in zip(outputs, [0, *ends], ends, strict=False)}
         parts = system.equations, outputs.values(), [payment.amounts for payment in system.ledger]
-        self.equations, values, payments = _resolved(system, [ca.vertcat(*part) for part in parts])
+        conditions = [ca.MX(0, 1), *(x for values, _, _, figures in system.preconditions for x in (values, *figures))]
+        self.equations, values, payments, needs = _resolved(system, [ca.vertcat(*p) for p in (*parts, conditions)])
+        self._needs = _Call("needs", self.inputs[1:], needs) if system.preconditions else None
         self.residuals = _Call("equations", self.inputs, self.equations)
         self.values = _Call("values", self.inputs, values)
         self._payments = _Call("payments", self.inputs, payments)
+        self.check_calibration(self.base)
         self._accounts = len(system.base.accounts.roles)
         self._cells = np.concatenate([entry.receivers * self._accounts + entry.payers for entry in system.ledger])
 
@@ -88,6 +93,16 @@ class Program:
         """Every payment in the ledger."""
         cells = np.bincount(self._cells, self._payments(x, p), self._accounts**2)
         return np.asarray(cells, dtype=float).reshape(self._accounts, self._accounts)
+
+    def check_calibration(self, p: Floats) -> None:
+        figures, faults = iter(self._needs(p) if self._needs else ()), []
+        for _, labels, text, shown in self.system.preconditions:
+            table = np.fromiter(figures, float, len(labels) * (1 + len(shown))).reshape(-1, len(labels))
+            faults += [
+                f"{labels[at]}: {text.format(*table[1:, at])}." for at in np.flatnonzero(~(table[0] > 0)).tolist()
+            ]
+        if faults:
+            raise InputError(*faults)
 
     def troubles(self, values: Floats) -> list[tuple[str, bool]]:
         """What is wrong with a solution that has these values, and whether each fault rules it out."""

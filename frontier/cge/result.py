@@ -11,6 +11,7 @@ from scipy import sparse
 
 from frontier.cge.household_side import HouseholdSide, HouseholdYear
 from frontier.result import Result
+from io_tables.arrays import Floats
 from io_tables.errors import InputError
 from io_tables.files.formats import csv_bytes
 from io_tables.files.writing import json_bytes
@@ -32,7 +33,7 @@ HEADLINES = {
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class CgeResult(Result):
-    """Each scenario's path beside its baseline. docs/cge.md defines every column."""
+    """Each scenario's path beside its baseline. docs/cge.md and docs/trade-policy.md define every column."""
 
     _command = "cge"
 
@@ -49,6 +50,14 @@ class CgeResult(Result):
     scenarios: pd.DataFrame
     accounts: pd.DataFrame
     elasticities: pd.DataFrame
+    firms: pd.DataFrame | None = None
+    experiments: pd.DataFrame | None = None
+    ranking: pd.DataFrame | None = None
+    marginal_gains: pd.DataFrame | None = None
+    sweeps: pd.DataFrame | None = None
+    sensitivity: pd.DataFrame | None = None
+    drivers: pd.DataFrame | None = None
+    draws: pd.DataFrame | None = None
     name: str
     checks: Mapping[str, float]
     _closure: tuple[str, ...]
@@ -58,6 +67,8 @@ class CgeResult(Result):
     _sams: Mapping[tuple[str, int], sparse.csr_array]
     _side: HouseholdSide
     _budgets: Mapping[tuple[str, int], HouseholdYear]
+    _seed: int | None
+    _observed: Floats | None = None
 
     @property
     def _years(self) -> list[int]:
@@ -94,7 +105,7 @@ class CgeResult(Result):
         return title, caption, text.rename(index=HEADLINES).rename_axis(index=None, columns=None)
 
     def _record(self) -> dict[str, Any]:
-        return {"settings": dict(self._settings), "checks": dict(self.checks), "seed": None}
+        return {"settings": dict(self._settings), "checks": dict(self.checks), "seed": self._seed}
 
     def _files(self) -> dict[str, bytes]:
         files = {"checks.json": json_bytes(dict(self.checks))}

@@ -1,25 +1,23 @@
 """The model file. docs/model-file.md explains each key. Rates and changes are in percent."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal
 
-from pydantic import ConfigDict, Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, ValidationInfo, field_validator
 
-from io_tables.files.settings_file import StrictModel
+from frontier.cge.reforms import MOST_YEARS, Changes, Conduct, Experiment, Reform, Scenario, Selection
+from io_tables.files.settings_file import Names, Number, StrictModel, several
 from io_tables.sam.reshape import Split
 from io_tables.sam.roles import Role
 
 MODEL_FORMAT_VERSION = 1
-MOST_YEARS = 200
 
-# Strict, so that `true` is not taken for 1.
-Number = Annotated[float, Field(strict=True)]
 Elasticity = Annotated[Number, Field(ge=0, le=100)]
 Positive = Annotated[Number, Field(ge=0.01, le=100)]
 Growth = Annotated[Number, Field(gt=-50, lt=50)]
 Rate = Annotated[Number, Field(ge=0, lt=100)]
 Frisch = Annotated[Number, Field(ge=-50, le=-1)]
 Share = Annotated[Number, Field(gt=0, le=1)]
-Names = Annotated[tuple[str, ...], Field(min_length=1)]
+Varieties = Annotated[Number, Field(gt=1, le=100)]
 
 
 class Elasticities(StrictModel):
@@ -39,6 +37,8 @@ class Elasticities(StrictModel):
     government: Elasticity = 0.0
     investment: Elasticity = 1.0
     investment_allocation: Positive | dict[str, Positive] = 2.0
+    varieties: Varieties | dict[str, Varieties] = 6.0
+    composite_demand: Positive | dict[str, Positive] = 2.0
 
 
 class Nest(StrictModel):
@@ -65,7 +65,9 @@ class Closure(StrictModel):
     numeraire: str = "consumer_prices"
     investment: Literal["savings_driven", "investment_driven"] | None = None
     foreign: Literal["current_account", "exchange_rate"] = "current_account"
-    government: Literal["saving", "direct_tax", "lump_sum", "sales_tax", "spending", "saving_share"] = "saving"
+    government: Literal[
+        "saving", "direct_tax", "lump_sum", "sales_tax", "vat", "tariff", "spending", "saving_share"
+    ] = "saving"
 
 
 class Dynamics(StrictModel):
@@ -100,57 +102,27 @@ class Link(StrictModel):
     land_bias: Bias | None = None
 
 
-class Change(StrictModel):
-    """One change to one instrument: what it applies to, by how much, and when."""
-
-    commodities: Names | None = None
-    partners: Names | None = None
-    activities: Names | None = None
-    factors: Names | None = None
-    payers: Names | None = None
-    receivers: Names | None = None
-    cut: Annotated[Number, Field(le=100)] | None = None
-    change: Number | None = None
-    add: Number | None = None
-    to: Number | None = None
-    start: int | None = None
-    phase_in: int = Field(1, ge=1, le=MOST_YEARS)
-
-    @field_validator("commodities", "partners", "activities", "factors", "payers", "receivers", mode="before")
-    @classmethod
-    def _one_or_several(cls, given: Any) -> Any:
-        return [given] if isinstance(given, str) else given
-
-    @model_validator(mode="after")
-    def _one_amount(self) -> Self:
-        if sum(amount is not None for amount in (self.cut, self.change, self.add, self.to)) != 1:
-            raise ValueError("give exactly one of cut, change, add and to")
-        return self
+class Competition(StrictModel):
+    conduct: Conduct = "cournot"
+    herfindahl: dict[str, Share] = Field({})
+    fixed_cost_share: dict[str, Annotated[Number, Field(gt=0, lt=100)]] = Field({})
+    entry: Literal["free", "barred"] = "free"
+    fixed_costs: Literal["all_inputs", "value_added"] = "all_inputs"
+    imported_varieties: Literal["proportional", "fixed"] = "proportional"
 
 
-class Changes(StrictModel):
-    """Any other key names an instrument, which some block of the model must offer."""
+class Distribution(StrictModel):
+    """Of one parameter, around the model's value."""
 
-    model_config = ConfigDict(extra="allow")
-    __pydantic_extra__: dict[str, tuple[Change, ...]] = Field(init=False)
-
-    @model_validator(mode="before")
-    @classmethod
-    def _one_or_several(cls, given: Any) -> Any:
-        if not isinstance(given, dict):
-            return given
-        if misplaced := [key for key in given if key in ModelSettings.model_fields and key not in cls.model_fields]:
-            raise ValueError(f"{misplaced[0]} is for the whole model, so move it to the top of the file")
-        return {key: [value] if isinstance(value, dict) else value for key, value in given.items()}
-
-    @property
-    def changes(self) -> dict[str, tuple[Change, ...]]:
-        return self.__pydantic_extra__
-
-
-class Scenario(Changes):
-    description: str = ""
-    link: bool | None = None  # By default, on if the model has a link.
+    distribution: Literal["uniform", "triangular", "normal", "t", "lognormal", "choice", "estimated"] = "uniform"
+    low: Number | None = None
+    high: Number | None = None
+    spread: Annotated[Number, Field(gt=0)] | None = None
+    sd: Annotated[Number, Field(gt=0)] | None = None
+    df: Annotated[Number, Field(gt=0)] | None = None
+    values: Annotated[tuple[Number, ...], Field(min_length=2)] | None = None
+    accounts: Names | None = None
+    together: bool = False
 
 
 class ModelSettings(StrictModel):
@@ -176,5 +148,45 @@ class ModelSettings(StrictModel):
     closure: Closure = Closure()
     dynamics: Dynamics = Dynamics()
     link: Link | None = None
+    vat_base: Literal["final_use", "consumption", "factors"] = "final_use"
+    existing_barriers: dict[str, Annotated[Number, Field(ge=0)]] = Field({})
+    competition: Competition | None = None
+    rebenchmark: Reform | None = None
     baseline: Changes = Changes()
     scenarios: dict[str, Scenario] = Field({})
+    experiments: dict[str, Experiment] = Field({})
+    sensitivity: dict[str, Annotated[tuple[Distribution, ...], BeforeValidator(several)]] = Field({})
+
+    @field_validator("rebenchmark", "baseline", "scenarios", mode="before")
+    @classmethod
+    def _nothing_misplaced(cls, given: Any, info: ValidationInfo) -> Any:
+        tables = given.values() if info.field_name == "scenarios" and isinstance(given, dict) else [given]
+        for key in (key for table in tables if isinstance(table, dict) for key in table):
+            if key in cls.model_fields and key not in Scenario.model_fields:
+                raise ValueError(f"{key} is for the whole model, so move it to the top of the file")
+        return given
+
+    @field_validator("sensitivity", mode="before")
+    @classmethod
+    def _dotted(cls, given: Any) -> Any:
+        """TOML reads link.alpha_1 = {...} as a table within a table."""
+        if not isinstance(given, dict):
+            return given
+        flat: dict[str, Any] = {}
+        for name, entry in given.items():
+            nested = isinstance(entry, dict) and entry and not entry.keys() & Distribution.model_fields.keys()
+            nested = nested and name in ("link", "nests", "factors", "competition")
+            flat |= {f"{name}.{key}": value for key, value in entry.items()} if nested else {name: entry}
+        return flat
+
+    def uses(self, instrument: str) -> list[Selection]:
+        """Wherever a scenario, the baseline or an experiment changes this instrument."""
+        changes = [c for table in (self.baseline, *self.scenarios.values()) for c in table.changes.get(instrument, ())]
+        return [*changes, *(e for e in self.experiments.values() if instrument in e.instruments)]
+
+    @property
+    def adjusting(self) -> list[str]:
+        """All that balances the government's budget on some path, the closure's own first."""
+        chosen = [reform.replace_revenue for reform in self.scenarios.values()]
+        chosen += [experiment.replace_revenue for experiment in self.experiments.values()]
+        return list(dict.fromkeys([self.closure.government, *(name for name in chosen if name and name != "none")]))

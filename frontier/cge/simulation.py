@@ -1,37 +1,30 @@
-"""Running a model: calibrate it, solve the baseline and each scenario, check them, and tabulate."""
+"""Running a model: calibrate it, solve the baseline, each scenario and each experiment, check them, and tabulate."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import count
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from frontier.cge.benchmark import Benchmark
-from frontier.cge.blocks import BLOCKS
-from frontier.cge.checks import checks
+from frontier.cge.checks import MEANINGS, checks
+from frontier.cge.engine import Engine, variants
+from frontier.cge.experiments import Trial, run_experiments
 from frontier.cge.model import Model
-from frontier.cge.paths import Plan, solve_path
-from frontier.cge.program import Program
+from frontier.cge.rebenchmark import rebenchmarked
+from frontier.cge.reforms import MOST_YEARS, Scenario
 from frontier.cge.result import CgeResult
-from frontier.cge.scenarios import described, steps
-from frontier.cge.settings import MOST_YEARS, ModelSettings, Scenario
-from frontier.cge.solver import Method, Solver
-from frontier.cge.system import System
+from frontier.cge.sensitivity import MOST_DRAWS, Request, planned_draws, sensitivity
+from frontier.cge.settings import ModelSettings
+from frontier.cge.solver import Method
 from frontier.cge.tabulation import household_year, tables
+from frontier.jobs.runner import Progress, Workers
 from io_tables.errors import Findings, InputError, check_whole
-from io_tables.files.cells import as_label
 from io_tables.wording import listed, quoted
 
 _NOTABLE_HOLE = 0.002
-
-
-def calibrate(model: Model, settings: ModelSettings, findings: Findings) -> System:
-    system = System(Benchmark(model.sam, settings, findings, model._agents), findings)
-    for block in BLOCKS:
-        block(system, system.base)
-    return system
 
 
 def _chosen(settings: ModelSettings, cut: float | None, years: int | None, findings: Findings) -> ModelSettings:
@@ -44,45 +37,17 @@ def _chosen(settings: ModelSettings, cut: float | None, years: int | None, findi
         raise InputError(
             f"The tariff cut is {cut!r}, but it is a percentage, at most 100. A negative cut raises tariffs."
         )
-    if settings.scenarios:
+    if settings.scenarios or settings.experiments:
         findings.assumptions.append("The tariff cut is run in place of the model file's scenarios.")
     scenario = Scenario.model_validate({"tariffs": {"cut": float(cut)}})
-    return settings.model_copy(update={"scenarios": {"cut_tariffs": scenario}})
+    return settings.model_copy(update={"scenarios": {"cut_tariffs": scenario}, "experiments": {}})
 
 
-def plans(system: System) -> list[Plan]:
-    """The baselines and the scenarios. Each scenario's baseline has the link on or off as it does."""
-    settings = system.base.settings
-    linked = {name: bool(settings.link) if s.link is None else s.link for name, s in settings.scenarios.items()}
-    kinds = sorted(set(linked.values()) or {bool(settings.link)})
-    baselines = dict(zip(kinds, ("baseline", "baseline_with_link"), strict=False))
-    common = steps(system, settings.baseline.changes, "baseline")
-    words = described(common)
-    found = [Plan(name, None, link, common, words or "No change of policy.") for link, name in baselines.items()]
-    for name, scenario in settings.scenarios.items():
-        key = f"scenarios.{name}"
-        if as_label(name).casefold() in ("", "baseline", "baseline_with_link"):
-            raise InputError(f"{key}: choose another name. Changes that all paths share go under [baseline].")
-        if linked[name] and not settings.link:
-            raise InputError(f"{key}.link is true, but the model has no [link]. Add one, or pass --link.")
-        if not scenario.changes:
-            raise InputError(f"{key} changes nothing. Add a change, such as tariffs = {{ cut = 100 }}.")
-        own = steps(system, scenario.changes, key)
-        words = scenario.description or described(own) or "Nothing changes."
-        found.append(Plan(name, baselines[linked[name]], linked[name], [*common, *own], words))
-    for plan in found:  # Find any impossible value before solving anything.
-        for year in range(settings.base_year, settings.base_year + settings.years):
-            values = np.array(system.values)
-            for step in plan.steps:
-                step.apply(values, year)
-    return found
-
-
-def _notes(system: System, found: dict[str, pd.DataFrame]) -> list[str]:
+def _notes(closure: Sequence[str], found: dict[str, pd.DataFrame]) -> list[str]:
     """The roles, the closure and the default elasticities, in words."""
     roles = found["accounts"].groupby("role", sort=False)["account"].agg(list)
     cases = [f"{role.replace('_', ' ')}: {listed(codes, 3)}" for role, codes in roles.items()]  # type: ignore[attr-defined]
-    notes = [f"The accounts' roles are these. {'; '.join(cases)}.", *system.closure]
+    notes = [f"The accounts' roles are these. {'; '.join(cases)}.", *closure]
     defaults = found["elasticities"].query("source == 'default'").drop_duplicates("parameter")
     if cases := [f"{name} {value:g}" for name, value in zip(defaults["parameter"], defaults["value"], strict=True)]:
         notes.append(f"These elasticities are defaults, not estimates for this economy: {listed(cases, 20)}.")
@@ -99,8 +64,41 @@ def _unfunded(comparison: pd.DataFrame, settings: ModelSettings) -> list[str]:
     return [
         f"The government's saving falls in {listed(cases, 4)}, and nothing replaces it. Households' gain is then "
         "partly paid for by less investment or more borrowing, which welfare does not count. To see the reform "
-        'alone, replace the revenue: --government direct_tax, or government = "direct_tax" under [closure].'
+        'alone, replace the revenue: --government direct_tax, or replace_revenue = "lump_sum" in the scenario.'
     ] * bool(cases)
+
+
+def _idle(engine: Engine) -> list[str]:
+    places, policy = engine.system.places, np.zeros(len(engine.program.base), dtype=bool)
+    for name in places:
+        policy[places[name]] = name not in ("equal yield", "adjusting", *engine.system.held, *engine.system.carried)
+    last = {name: path.points[-1][1][policy] for name, path in engine.paths.items()}
+    return [
+        f"{quoted(plan.name)} is the same as its baseline: what it changes is zero or absent in this SAM, or comes "
+        "later."
+        for plan in engine.plans
+        if plan.baseline and np.allclose(last[plan.name], last[plan.baseline], rtol=1e-13, atol=0)
+    ]
+
+
+def _tables(engines: Sequence[Engine], order: Sequence[str]) -> dict[str, pd.DataFrame]:
+    """Those of all market structures, with the scenarios in the model file's order."""
+    parts, found = [tables(engine.program, list(engine.paths.values())) for engine in engines], {}
+    for name in dict.fromkeys(name for part in parts for name in part):
+        table = pd.concat([part[name] for part in parts if name in part], ignore_index=True)
+        if "scenario" not in table:
+            table = table.drop_duplicates(ignore_index=True)
+        elif len(parts) > 1:
+            ranks = {scenario: at for at, scenario in enumerate(order)}
+            table = table.iloc[table["scenario"].map(ranks).fillna(-1).argsort(kind="stable")].reset_index(drop=True)
+        found[name] = table
+    return found
+
+
+def draw_request(draws: int, seed: int, workers: Workers | None) -> Request | None:
+    check_whole("draws", draws, 0 if draws == 0 else 2, MOST_DRAWS)
+    check_whole("seed", seed, 0, 2**63)
+    return Request(int(draws), int(seed), workers or Workers()) if draws else None
 
 
 def simulate(
@@ -109,67 +107,94 @@ def simulate(
     cut_tariffs: float | None = None,
     years: int | None = None,
     solver: Method = "newton",
+    draws: int = 0,
+    seed: int = 0,
+    workers: Workers | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> CgeResult:
-    """Solve the model's scenarios and their baseline, or in their place a cut of all tariffs by this percent.
+    """Solve the model's scenarios, experiments and baseline, or in their place a cut of all tariffs by this percent.
 
-    `years` counts the SAM's own year. `progress` is told the years solved so far, and their number in all.
+    `years` counts the SAM's own year. With `draws`, the scenarios are solved again for each draw of the parameters.
+    `progress` is told the years and experiments solved so far, and their number in all.
     """
     if not isinstance(model, Model):
         raise InputError(f"A model is needed, from read_model or load_model, not {type(model).__name__}.")
     if solver not in ("newton", "ipopt"):
         raise InputError(f'solver is {quoted(solver)}. Choose "newton" or "ipopt".')
+    return run(model, cut_tariffs, years, solver, draw_request(draws, seed, workers), progress)
+
+
+def run(
+    model: Model,
+    cut_tariffs: float | None,
+    years: int | None,
+    solver: Method,
+    request: Request | None,
+    progress: Progress | None,
+) -> CgeResult:
+    model = rebenchmarked(model, solver)
     findings = Findings(warnings=list(model._warnings), assumptions=list(model._assumptions))
     settings = _chosen(model._settings, cut_tariffs, years, findings)
-    system = calibrate(model, settings, findings)
-    if cut_tariffs is not None and not system.base.trade.imports.tax.paid.any():
+    stated = _chosen(model._stated, cut_tariffs, years, Findings()) if model._stated else settings
+    engines = [Engine(variant, findings, solver) for variant in variants(replace(model, _settings=settings))]
+    base = engines[0].system.base
+    if cut_tariffs is not None and not base.trade.imports.tax.paid.any():
         findings.warnings.append(
             f"{model.sam._source} has no tariffs to cut: no account with the role tariff collects anything. Put import "
             'duties in an account of their own, called mtax, or give theirs the role "tariff" under [roles].'
         )
-    planned, span, done = plans(system), range(settings.base_year, settings.base_year + settings.years), count(1)
-    engine = Solver(program := Program(system), solver)
+    if settings.sensitivity and not request:
+        findings.assumptions.append("The distributions under [sensitivity] were not used. For that, pass --draws 1000.")
+    trials = [Trial(engines[0], name, experiment) for name, experiment in settings.experiments.items()]
+    drawn = planned_draws(model, engines, request) if request else None
+    work, done = sum(len(engine.plans) for engine in engines) * settings.years + len(trials), count(1)
 
-    def solved_one() -> None:
+    def done_one() -> None:
         if progress:
-            progress(next(done), len(planned) * len(span))
+            progress(next(done), work)
 
-    paths = {plan.name: solve_path(engine, plan, span, solved_one) for plan in planned}
-    for name, path in paths.items():
-        findings.warnings += path.warnings
-        if path.plan.baseline and np.array_equal(path.points[-1][1], paths[path.plan.baseline].points[-1][1]):
-            findings.warnings.append(
-                f"{quoted(name)} is the same as its baseline: what it changes is zero or absent in this SAM, or comes "
-                "later."
-            )
-    found, accounts = tables(program, list(paths.values())), system.base.accounts
-    findings.warnings += _unfunded(found["comparison"], settings)
+    for engine in engines:
+        engine.solve_all(engine.plans, done_one)
+    extra: dict[str, Any] = run_experiments(trials, done_one)
+    paths = [(engine.program, path) for engine in engines for path in engine.paths.values()]
+    errors = [checks(engine.solver, list(engine.paths.values())) for engine in engines]
+    found = _tables(engines, [*settings.scenarios, *settings.experiments])
+    findings.warnings += [text for _, path in paths for text in path.warnings]
+    findings.warnings += [
+        *(text for engine in engines for text in _idle(engine)),
+        *_unfunded(found["comparison"], settings),
+    ]
+    if request and drawn:
+        extra |= sensitivity(engines, drawn, request, findings)
+    extra |= found
+    closure = tuple(dict.fromkeys(text for engine in engines for text in engine.system.closure))
+    accounts, record = (
+        base.accounts,
+        stated.model_dump(mode="json", exclude_none=True, exclude={"sam": True, "link": {"file"}}),
+    )
     return CgeResult(
-        **found,
+        **extra,
         name=model.name,
-        checks=checks(engine, list(paths.values())),
-        assumptions=(*findings.assumptions, *_notes(system, found)),
+        checks={name: max(error[name] for error in errors) for name in MEANINGS},
+        assumptions=tuple(dict.fromkeys([*findings.assumptions, *_notes(closure, found)])),
         warnings=tuple(dict.fromkeys(findings.warnings)),
-        _closure=tuple(system.closure),
+        _closure=closure,
         _groups={
-            name: tuple(accounts.codes(np.array(accounts.members(name, "groups"), dtype=int)))
-            for name in settings.groups
+            name: tuple(accounts.codes(np.array(accounts.members(name, ""), dtype=int))) for name in stated.groups
         },
-        _settings={
-            **settings.model_dump(mode="json", exclude_none=True, exclude={"sam": True, "link": {"file"}}),
-            "solver": solver,
-        },
+        _settings=record | {"solver": solver, "draws": request.count if request else 0},
+        _seed=request.seed if request else None,
         _benchmark=replace(accounts.sam, assumptions=(), warnings=()),
         _sams={
-            (name, year): sparse.csr_array(program.sam(*point))
-            for name, path in paths.items()
-            for year, point in zip(span, path.points, strict=True)
+            (path.plan.name, year): sparse.csr_array(program.sam(*point))
+            for program, path in paths
+            for year, point in zip(path.years, path.points, strict=True)
         },
-        _side=system.base.side,
+        _side=base.side,
         _budgets={
-            (name, year): household_year(program, values)
-            for name, path in paths.items()
-            for year, values in zip(span, path.values, strict=True)
+            (path.plan.name, year): household_year(program, values)
+            for program, path in paths
+            for year, values in zip(path.years, path.values, strict=True)
         },
         _inputs=model._inputs,
     )

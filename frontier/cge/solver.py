@@ -32,6 +32,7 @@ class Solver:
     def __init__(self, program: Program, method: Method = "newton") -> None:
         self.program, self.method = program, method
         self.origin: Point = np.zeros(program.size), program.base
+        self._factors: dict[bytes, Any] = {}
         self._first = factorise(program, *self.origin)
         pivots = np.abs(self._first.U.diagonal()) if self._first else np.zeros(1)
         if pivots.min() < 1e-13 * pivots.max() or not self._first:
@@ -50,9 +51,11 @@ class Solver:
         """How the unknowns move with the logarithm of the numeraire: 1 for a price, and 0 for anything real."""
         return np.asarray(self._first.solve(1.0 * (np.array(self.program.labels) == "the numeraire")))
 
-    def restart(self) -> None:
-        """Forget earlier solves, so that the next does not depend on them."""
-        self._newton = Newton(self.program, self._first)
+    def restart(self, near: Point | None = None) -> None:
+        """Forget earlier solves, so that the next does not depend on them. It will be `near` this point."""
+        if near is not None and (key := near[0].tobytes() + near[1].tobytes()) not in self._factors:
+            self._factors[key] = factorise(self.program, *near) or self._first
+        self._newton = Newton(self.program, self._first if near is None else self._factors[key])
 
     @cached_property
     def _feasibility_program(self) -> Any:
@@ -81,10 +84,16 @@ class Solver:
                 break
         return x, done
 
+    def _attempt(self, p: Floats, start: Floats) -> Attempt:
+        return self._ipopt(start, p) if self.method == "ipopt" else self._newton.solve(start, p)
+
+    def at_once(self, p: Floats, start: Floats) -> Floats | None:
+        """The solution, if it is found without stepping the shock."""
+        return attempt.x if (attempt := self._attempt(p, start)).solved else None
+
     def solve(self, p: Floats, known: Point, what: str, guess: Floats | None = None) -> Floats:
         """The solution at `p`, starting from `guess` or from a known solution nearby."""
-        start = known[0] if guess is None else guess
-        attempt = self._ipopt(start, p) if self.method == "ipopt" else self._newton.solve(start, p)
+        attempt = self._attempt(p, known[0] if guess is None else guess)
         if attempt.solved:
             return attempt.x
         x, done = self._stepped(known, p)

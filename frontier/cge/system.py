@@ -20,7 +20,7 @@ from frontier.cge.variables import DEFINED, SUMS
 from io_tables.arrays import Floats, Integers, ratio
 from io_tables.errors import Findings
 
-Kind = Literal["rate", "index", "money"]
+Kind = Literal["rate", "index", "money", "quota"]
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,8 @@ class Lever:
     kind: Kind
     place: slice
     axes: Mapping[str, tuple[Integers, Integers]]
+    weights: Floats  # For the mean of a rate.
+    holders: dict[tuple[str, ...], int] = field(default_factory=dict)  # Where each one's shares of the rents start.
 
 
 @dataclass(frozen=True)
@@ -65,12 +67,15 @@ class System:
     levers: list[Lever] = field(default_factory=list)
     settings: list[Setting] = field(default_factory=list)
     carried: dict[str, Expr] = field(default_factory=dict)
+    held: dict[str, Expr] = field(default_factory=dict)
     ledger: list[Payment] = field(default_factory=list)
     reports: dict[tuple[str, str], Expr] = field(default_factory=dict)
     limits: list[tuple[Expr, Sequence[str], str, bool]] = field(default_factory=list)
+    preconditions: list[tuple[Expr, Sequence[str], str, list[Expr]]] = field(default_factory=list)
     closure: list[str] = field(default_factory=list)
     placeholders: dict[str, tuple[Expr, Callable[[], Expr]]] = field(default_factory=dict)
     _terms: dict[str, list[Expr]] = field(default_factory=dict)
+    _overrides: dict[str, list[tuple[Integers, Expr]]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         b = self.base
@@ -93,9 +98,17 @@ class System:
             self.placeholders[name] = ca.MX.sym(name, size), definition
         return self.placeholders[name][0] if size else ca.MX(0, 1)
 
+    def _definition(self, name: str) -> Expr:
+        value = self._terms[name][0]
+        for positions, other in self._overrides.get(name, ()):
+            order = np.arange(size := value.numel())
+            order[positions] = size + np.arange(len(positions))
+            value = take(ca.vertcat(value, other), order)
+        return value
+
     def __getitem__(self, name: str) -> Expr:
         if name in DEFINED:
-            return self._later(name, self.sizes[DEFINED[name]], lambda: self._terms[name][0])
+            return self._later(name, self.sizes[DEFINED[name]], lambda: self._definition(name))
         size = self.sizes[SUMS[name]]
         return self._later(name, size, lambda: sum(self._terms.get(name, ()), ca.MX.zeros(size)))
 
@@ -103,6 +116,13 @@ class System:
         if name not in DEFINED or name in self._terms:
             raise KeyError(f"{name} is not a shared variable, or is defined twice")
         self._terms[name] = [vector(value)]
+
+    def override(self, name: str, positions: Integers, values: Expr) -> None:
+        """Define some entries of a shared variable in place of the block that defines the rest."""
+        if name not in DEFINED:
+            raise KeyError(f"{name} is not a shared variable")
+        if len(positions):
+            self._overrides.setdefault(name, []).append((positions, values))
 
     def add(self, name: str, value: Expr) -> None:
         if name not in SUMS:
@@ -136,11 +156,17 @@ class System:
         """Make a parameter a state: next year it has this value."""
         self.carried[name] = next_year
 
-    def lever(self, name: str, kind: Kind, values: Any, **axes: Integers | tuple[Integers, Integers]) -> Expr:
+    def hold(self, name: str, value: Expr) -> None:
+        """In an equal-yield reform, this parameter has what `value` is in the same year of the reference path."""
+        self.held[name] = value
+
+    def lever(
+        self, name: str, kind: Kind, values: Any, weights: Any = 1.0, **axes: Integers | tuple[Integers, Integers]
+    ) -> Expr:
         """A parameter that scenarios change under this name, choosing among its values by the accounts in `axes`."""
         symbol = self.parameter(key := f"{name} {len(self.levers)}", values)
         pairs = {axis: at if isinstance(at, tuple) else (np.arange(len(at)), at) for axis, at in axes.items()}
-        self.levers.append(Lever(name, kind, self.places[key], pairs))
+        self.levers.append(Lever(name, kind, self.places[key], pairs, weights * np.ones(symbol.numel())))
         return symbol
 
     def setting(
@@ -151,6 +177,10 @@ class System:
         flags = (np.broadcast_to(flag, len(accounts)).tolist() for flag in (given, matters))
         self.settings.append(Setting(name, self.places[name], accounts, *flags))
         return symbol
+
+    def setting_of(self, name: str, size: int) -> Expr:
+        """A setting that another block makes."""
+        return self._later(f"setting {name}", size, lambda: self.parameters[list(self.places).index(name)])
 
     def elasticity(self, name: str, among: Integers, matters: Any = True) -> Expr:
         """One of the model file's [elasticities], for each of these accounts."""
@@ -218,3 +248,7 @@ class System:
     def require(self, values: Expr, labels: Sequence[str], text: str, fatal: bool = True) -> None:
         """A solution in which one of these is negative is refused, or else carries a warning, with this text."""
         self.limits.append((values, labels, text, fatal))
+
+    def precondition(self, values: Expr, labels: Sequence[str], text: str, figures: Sequence[Expr]) -> None:
+        """The model cannot be calibrated unless these are positive. `text` has a {} for each of the figures."""
+        self.preconditions.append((values, labels, text, [vector(figure) for figure in figures]))

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from frontier.cge.household_side import HouseholdYear
+from frontier.cge.outcomes import equivalent_variation, real_value_of_gdp
 from frontier.cge.paths import Path
 from frontier.cge.program import Program
 from io_tables.arrays import Floats, Integers, ratio
@@ -26,6 +27,7 @@ def _keys(program: Program) -> dict[str, dict[str, Integers]]:
         "factors": {"factor": b.factors},
         "employment": {"factor": b.tree.account[hires], "activity": b.activities[b.tree.activity[hires]]},
         "households": {"household": b.households},
+        **({"firms": {"commodity": b.commodities[b.concentrated.chosen]}} if b.concentrated.chosen.any() else {}),
         **{
             name: {"commodity": b.commodities[routes.commodity], "partner": b.partners[routes.partner]}
             for name, routes in (("imports", b.trade.imports), ("exports", b.trade.exports))
@@ -63,9 +65,9 @@ def tables(program: Program, paths: Sequence[Path]) -> dict[str, pd.DataFrame]:
     columns = {"baseline": old[:, macro], "value": new[:, macro], "difference": difference, "percent": percent}
     found["comparison"] = _table(reforms, {"variable": variables}, columns)
 
-    # The equivalent variation: what the change in utility would cost at the baseline's prices in that year.
-    variation = (new - old)[:, at["welfare", "utility"]] * old[:, at["welfare", "cost"]]
+    variation = equivalent_variation(program, new, old)
     columns = {"equivalent_variation": variation, "percent": 100 * variation / old[:, at["welfare", "spending"]]}
+    columns["percent_of_gdp"] = 100 * variation / real_value_of_gdp(program, old)
     found["welfare"] = _table(reforms, {"household": b.codes(b.households)}, columns)
     for name, keys in _keys(program).items():
         columns = {column: values[:, place] for (table, column), place in at.items() if table == name}

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from frontier.cge.accounts import Accounts
-from frontier.cge.placement import COMMODITIES
+from frontier.cge.placement import COMMODITIES, ON_EXPORTS
 from io_tables.arrays import Floats, Integers, ratio
 from io_tables.errors import Findings
 from io_tables.files.cells import as_header
@@ -25,6 +25,14 @@ class Tax:
     @property
     def rate(self) -> Floats:
         return ratio(self.paid.sum(axis=0), self.base, 0)
+
+    def parted(self) -> tuple["Tax", "Tax"]:
+        """Its positive cells as a tax, and its negative ones as a subsidy on the price that buyers pay.
+
+        The subsidy's rate is negative, and its usual account is the last collector.
+        """
+        subsidy = Tax(self.collectors[::-1], np.minimum(self.paid, 0)[::-1], self.base + self.paid.sum(axis=0))
+        return Tax(self.collectors, np.maximum(self.paid, 0), self.base), subsidy
 
 
 @dataclass(frozen=True)
@@ -47,9 +55,11 @@ class TradeFlows:
     exports: Routes
 
 
-def _tariffs(accounts: Accounts, imports: Floats, given: Mapping[str, str], findings: Findings) -> Floats:
-    """Tariff account by commodity by partner. An account with no partner of its own is spread over all imports."""
-    collectors, partners = accounts.of("tariff"), accounts.of("rest_of_world")
+def _duties(
+    accounts: Accounts, collectors: Integers, trade: Floats, given: Mapping[str, str], findings: Findings
+) -> Floats:
+    """Account by commodity by partner. An account with no partner of its own is spread over all the trade."""
+    partners, every = accounts.of("rest_of_world"), accounts.of("tariff", *ON_EXPORTS)
     covers = np.zeros((len(collectors), len(partners)), dtype=bool)
     names = [as_header(code).removeprefix("row_") for code in accounts.codes(partners)]
     for row, code in enumerate(accounts.codes(collectors)):
@@ -57,16 +67,15 @@ def _tariffs(accounts: Accounts, imports: Floats, given: Mapping[str, str], find
         fits = np.array([len(name) * as_header(code).endswith(f"_{name}") for name in names], dtype=int)
         covers[row] = (fits > 0) & (fits == fits.max(initial=0))
     for code, partner in given.items():
-        chosen = accounts.chosen([code], collectors, "tariff_partners")
+        chosen = np.isin(collectors, every[accounts.chosen([code], every, "tariff_partners")])
         covers[chosen] = accounts.chosen([partner], partners, f"tariff_partners.{code}")
     paid = accounts.flows(collectors, accounts.of(*COMMODITIES))
     for row in np.flatnonzero(paid.any(axis=1)).tolist() if len(partners) > 1 else ():
         whose = listed(accounts.codes(partners[covers[row]])) or "all partners at one rate"
-        findings.assumptions.append(
-            f"The tariffs in {accounts.sam.accounts[collectors[row]]} fall on imports from {whose}."
-        )
+        if (code := accounts.sam.accounts[collectors[row]]) not in given:
+            findings.assumptions.append(f"What {code} collects falls on trade with {whose}.")
     covers[~covers.any(axis=1)] = True
-    base = covers[:, None, :] * imports
+    base = covers[:, None, :] * trade
     return np.asarray(paid[:, :, None] * ratio(base, base.sum(axis=2, keepdims=True), 0))
 
 
@@ -77,7 +86,8 @@ def trade_flows(
     goods, partners, services = accounts.of(*COMMODITIES), accounts.of("rest_of_world"), accounts.of(*MARGINS)
     cif, fob = accounts.flows(partners, goods).T, accounts.flows(goods, partners)
     imported, supply = cif.sum(axis=1), output + cif.sum(axis=1)
-    export_taxes = accounts.flows(accounts.of("export_tax"), goods)
+    collectors = accounts.in_order(*ON_EXPORTS)
+    export_taxes = accounts.flows(collectors, goods)
 
     def margins(role: str) -> Floats:
         return np.asarray(accounts.flows(services, goods) * np.isin(services, accounts.of(role))[:, None])
@@ -103,16 +113,25 @@ def trade_flows(
         findings.assumptions.append(
             f"Exports beyond output are re-exports, which pay no duty and grow with the population: {listed(cases)}."
         )
-    tariffs = _tariffs(accounts, cif, tariff_partners, findings)
+    tariffs = _duties(accounts, accounts.of("tariff"), cif, tariff_partners, findings)
+    levies = _duties(accounts, collectors, fob, tariff_partners, findings)
+    untaxed = fob - levies.sum(axis=0)
     unplaced = cleaned(np.abs(accounts.flows(accounts.of("tariff"), goods) - tariffs.sum(axis=2)).sum(axis=0))
     for faulty, cause in (
         (kept < 0, "its exports exceed its output and imports together"),
-        ((exported <= 0) & fob.any(axis=1), "the taxes and margins on its exports exceed their value"),
+        (
+            ((exported <= 0) & fob.any(axis=1)) | (untaxed < 0).any(axis=1),
+            "the taxes and margins on its exports exceed their value",
+        ),
         (
             (unplaced > 0) | (tariffs.any(axis=(0, 2)) & (kept == 0)),
             "it pays a tariff, but has no imports to pay it on",
         ),
-        (export_taxes.any(axis=0) & (own <= 0), "it pays an export tax, but has no exports of its own"),
+        (
+            export_taxes.any(axis=0)
+            & ((own <= 0) | (cleaned(np.abs(export_taxes - levies.sum(axis=2)).sum(axis=0)) > 0)),
+            "it pays an export tax, but has no exports of its own to pay it on",
+        ),
         (margins("margin").any(axis=0) & (supply == 0), "it pays margins, but has no supply"),
         (margins("export_margin").any(axis=0) & (exported <= 0), "it pays export margins, but has no exports"),
         (margins("import_margin").any(axis=0) & (kept == 0), "it pays import margins, but has no imports"),
@@ -128,8 +147,8 @@ def trade_flows(
     duty = Tax(accounts.of("tariff"), tariffs[:, c, r], share * kept[c])
     imports = Routes(c, r, share * kept[c], share * passing[c], rates, duty)
     c, r = np.nonzero(fob)
-    share = fob[c, r] / fob.sum(axis=1)[c]
+    share = untaxed[c, r] / at_border[c]
     rates = (common + ratio(margins("export_margin"), exported, 0))[:, c]
-    duty = Tax(accounts.of("export_tax"), share * export_taxes[:, c], share * own[c] * (1 + rates.sum(axis=0)))
+    duty = Tax(collectors, levies[:, c, r], share * own[c] * (1 + rates.sum(axis=0)))
     exports = Routes(c, r, share * own[c], share * passing[c], rates, duty)
     return TradeFlows(home, common + ratio(margins("domestic_margin"), home, 0), imports, exports)

@@ -24,8 +24,22 @@ DEFINED = {
     "home_price": "commodity",  # Basic price of home sales.
     "home_supply": "commodity",  # Index.
     "home_demand": "commodity",  # Index.
-    "price": "commodity",  # What buyers pay for the Armington composite.
+    "price": "commodity",  # What buyers pay for the Armington composite, before VAT.
+    "final_price": "commodity",  # With VAT.
+    "factor_vat": "activity",  # Index of one plus its rate.
+    "value_added_price": "activity",  # With the activity's taxes.
+    "armington": "commodity",  # The elasticity, as are the next three.
+    "import_partners": "commodity",
+    "transformation": "commodity",
+    "export_demand": "commodity",
+    "home_share": "commodity",  # Of the value of the composite.
     "cif_price": "import",  # The world price in home currency.
+    "imported": "import",  # Index, without re-exports.
+    "exported": "export",  # Likewise.
+    "export_price": "export",  # What the producer gets.
+    "export_earnings": "export",  # With subsidies, before rents and taxes.
+    "price_abroad": "commodity",  # The export price, over all partners.
+    "export_mix": "export",  # Index of each partner's part in a unit of exports.
     "margin_price": "margin",
     "hired": "hire",
     "endowment": "market",  # Index.
@@ -37,7 +51,15 @@ DEFINED = {
 SUMS = {
     "demand": "commodity",  # All use at home.
     "final_demand": "commodity",  # The part of it that counts in GDP.
+    "taxed_demand": "commodity",  # The part of that which bears VAT.
     "margin_demand": "margin",
+    "extra_value_added": "activity",  # Hired beyond what its output needs, at its base-year price with taxes.
+    "scale_gain": "commodity",  # What firms make, less the index of the inputs that they use.
+    "home_variety": "commodity",  # Logarithm of what more varieties add to the worth of a unit.
+    "import_variety": "import",
+    "import_waste": "import",  # Logarithm of what barriers add to the cost of imports.
+    "import_wedge": "import",  # Rents, over the cif price.
+    "export_wedge": "export",  # Logarithm of earnings over what is left after rents.
     "efficiency": "input",  # Logarithm of the progress that augments each leaf of the production tree.
     "link_gain": "activity",  # Logarithm of what the trade link has added to TFP.
     "factor_income": "factor",
@@ -49,6 +71,8 @@ SUMS = {
     "export_value": "export",
     "income_tax_shift": "economy",  # What a closure adds to every household's tax rate.
     "sales_tax_shift": "economy",
+    "vat_shift": "economy",
+    "tariff_shift": "economy",
     "saving_shift": "economy",
     "lump_sum": "economy",  # A tax on households, in money.
 }

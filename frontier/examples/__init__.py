@@ -21,6 +21,8 @@ MODELS = {
     "tunisia": "Tunisia, 2001: trade reform and productivity over ten years, after Belhaj Hassine et al., for cge, "
     "with a synthetic survey for poverty",
     "tunisia-farm-trade": "Unilateral and multilateral farm trade reform, after Chemingui and Thabet",
+    "tunisia-fta": "Free trade with the EU under perfect, Bertrand and Cournot competition, after Chatti",
+    "tunisia-uniformity": "Uniform tariffs and export subsidies, after Harrison, Rutherford and Tarr",
     "hosoe": "The two-sector textbook model of Hosoe, Gasawa and Hashimoto, for cge",
 }
 PANEL_CREDIT = "The data are from the Penn World Table 9.1 (Feenstra, Inklaar and Timmer 2015), under CC BY 4.0."

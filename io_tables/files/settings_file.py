@@ -4,10 +4,10 @@ import textwrap
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Annotated, Any, TypeVar
 
 import tomli_w
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from io_tables.errors import Findings, InputError
 from io_tables.files.source import Reader
@@ -20,7 +20,14 @@ class StrictModel(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True, allow_inf_nan=False)
 
 
+def several(given: Any) -> Any:
+    """One entry may be written without its [brackets]."""
+    return [given] if isinstance(given, str | dict) else given
+
+
 Model = TypeVar("Model", bound=StrictModel)
+Number = Annotated[float, Field(strict=True)]  # Strict, so that `true` is not taken for 1.
+Names = Annotated[tuple[str, ...], Field(min_length=1), BeforeValidator(several)]
 
 
 def read_toml(path: Path, reader: Reader) -> dict[str, Any]:

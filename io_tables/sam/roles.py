@@ -26,10 +26,14 @@ Role = Literal[
     "government",
     "tariff",
     "export_tax",
+    "export_subsidy",
     "sales_tax",
+    "vat",
     "activity_tax",
+    "production_subsidy",
     "indirect_tax",
     "direct_tax",
+    "rents",
     "savings",
     "stock_change",
     "rest_of_world",
@@ -37,7 +41,7 @@ Role = Literal[
 ROLES: tuple[Role, ...] = get_args(Role)
 FACTORS = ("labour", "capital", "land")
 MARGINS = ("margin", "domestic_margin", "import_margin", "export_margin")
-TAXES = ("tariff", "export_tax", "sales_tax", "activity_tax", "indirect_tax", "direct_tax")
+TAXES = ROLES[ROLES.index("tariff") : ROLES.index("savings")]
 
 # Codes and labels, in lower case with "_" between words. A suffix such as _rural or 2 may follow those ending in "+".
 _NAMES: dict[Role, str] = {
@@ -53,8 +57,11 @@ _NAMES: dict[Role, str] = {
     "government": "gov|govt|gvt|(general_|central_|local_)?government",
     "tariff": "mtax|imptax|tm|trf|tar|timp|tariffs?|import_(tariffs?|dut(y|ies)|tax(es)?)|customs(_duties)?"
     "|tax(es)?_(on_)?imports+",
-    "export_tax": "etax|exptax|texp|export_(tax(es)?|dut(y|ies)|subsid(y|ies))|tax(es)?_(on_)?exports+",
-    "sales_tax": "stax|comtax|vtax|vat|excises?|(sales|commodity|product)_tax(es)?|tax(es)?_(on_)?(sales|products)+",
+    "export_tax": "etax|exptax|texp|export_(tax(es)?|dut(y|ies))|tax(es)?_(on_)?exports+",
+    "export_subsidy": "esub|expsub|export_subsid(y|ies)|subsid(y|ies)_(on_)?exports+",
+    "production_subsidy": "asub|(activity|production|output)_subsid(y|ies)|subsid(y|ies)_(on_)?production+",
+    "vat": "vtax|vatax|vat|tva|value_added_tax(es)?+",
+    "sales_tax": "stax|comtax|excises?|(sales|commodity|product)_tax(es)?|tax(es)?_(on_)?(sales|products)+",
     "activity_tax": "atax|acttax|(activity|production|output)_tax(es)?|tax(es)?_(on_)?(activities|production)+",
     "indirect_tax": "itax|idt|ti|indtax|indirect_tax(es)?|tax(es)?_indirect|subsid(y|ies)+",
     "direct_tax": "dtax|ytax|ftax|td|dirtax|(direct|income|factor|corporate)_tax(es)?|tax(es)?_(direct|factors?)+",

@@ -5,6 +5,8 @@ To add one, write a function of a `System` and a `Benchmark`, and list it here. 
 
 from frontier.cge.blocks import (
     accumulation,
+    barriers,
+    competition,
     exports,
     factors,
     foreign,
@@ -19,6 +21,7 @@ from frontier.cge.blocks import (
     national_accounts,
     production,
     supply,
+    vat,
 )
 
 BLOCKS = (
@@ -28,6 +31,10 @@ BLOCKS = (
     supply.supply,
     exports.exports,
     imports.imports,
+    barriers.import_barriers,
+    barriers.export_restraints,
+    competition.competition,
+    vat.vat,
     margins.margins,
     margins.re_exports,
     factors.factors,

@@ -8,29 +8,31 @@ elasticity σ, that raises their relative efficiency by the power η·σ / (σ �
 which also moves unit cost unless the two are equally large. Here it is shared so that base-year cost stays the same.
 """
 
+import casadi as ca
 import numpy as np
 
-from frontier.cge.algebra import Expr, take
+from frontier.cge.algebra import Expr, take, vector
 from frontier.cge.benchmark import Benchmark
 from frontier.cge.blocks.production import nest_elasticities
 from frontier.cge.nests import VALUE_ADDED
 from frontier.cge.settings import Bias, Link
 from frontier.cge.system import System
-from io_tables.arrays import Floats, Mask, ratio
+from io_tables.arrays import Floats, Integers, Mask, ratio
 from io_tables.errors import InputError
 from io_tables.wording import quoted
 
 _NEAR_ONE = 0.1
 
 
-def _powers(b: Benchmark, bias: Bias, key: str, strength: Floats) -> Floats:
-    """Each leaf's part of σ / (σ − 1), with σ from the smallest nest that holds both sides."""
+def _parts(b: Benchmark, bias: Bias, key: str, strength: Floats) -> tuple[Floats, Integers]:
+    """Each leaf's part of σ / (σ − 1); and in each activity, the smallest nest that holds both sides, which gives σ."""
     tree, inputs = b.tree, np.r_[b.factors, b.commodities]
     towards, against = (
         np.isin(tree.account, inputs[b.accounts.chosen(getattr(bias, side), inputs, f"{key}.{side}")])
         for side in ("towards", "against")
     )
     powers, elasticities = np.zeros(len(tree.value)), [nest_elasticities(b, k) for k in range(len(tree.names))]
+    meeting = np.full(len(b.activities), -1)
     for a in np.flatnonzero((tree.worth(towards) > 0) & (tree.worth(against) > 0) & (strength != 0)):
         own, code = tree.activity == a, quoted(b.accounts.sam.accounts[b.activities[a]])
         lines = [tree.lineage(k) for k in np.unique(tree.nest[own & (towards | against)])]
@@ -51,12 +53,23 @@ def _powers(b: Benchmark, bias: Bias, key: str, strength: Floats) -> Floats:
                 f"{key}: in {code}, inputs of towards and of against lie in the same branch. Separate them."
             )
         both = sides[0] | sides[1]
-        powers += (sides[0] - both * (tree.value @ sides[0]) / (tree.value @ both)) * sigma / (sigma - 1)
+        powers += (sides[0] - both * (tree.value @ sides[0]) / (tree.value @ both)) * (sigma != 0)
+        meeting[a] = common
     if strength.any() and not powers.any():
         raise InputError(
             f"{key}: no activity can substitute between its two sides, so it would do nothing. Check them."
         )
-    return powers
+    return powers, meeting
+
+
+def _powers(m: System, b: Benchmark, parts: Floats, meeting: Integers, key: str) -> Expr:
+    sigma = vector(np.zeros(len(meeting)))
+    for k in np.unique(meeting[meeting >= 0]):
+        name = b.tree.names[k] if k <= VALUE_ADDED else f"nests.{b.tree.names[k]}"
+        sigma += (meeting == k) * 1.0 * m.setting_of(name, len(meeting))
+    text = f"the elasticity between the two sides of {key} is too near 1 in {{}}"
+    m.require(ca.fabs(sigma - 1) - 0.999 * _NEAR_ONE, b.codes(b.activities), text)
+    return parts * take(sigma / (sigma - 1), b.tree.activity)
 
 
 def _land(b: Benchmark) -> Mask:
@@ -89,9 +102,9 @@ def augment(m: System, b: Benchmark, link: Link, land_progress: Expr | None, ope
     ):
         if bias:
             given = b.accounts.spread(bias.strength, b.activities, 0, f"{key}.strength")
-            powers = _powers(b, bias, key, given)
-            eta = m.setting(key, given, b.codes(b.activities), True, tree.worth(powers != 0) > 0) * (openness**2 - 1)
-            m.add("efficiency", powers * take(eta * progress, tree.activity))
+            parts, meeting = _parts(b, bias, key, given)
+            eta = m.setting(key, given, b.codes(b.activities), True, tree.worth(parts != 0) > 0) * (openness**2 - 1)
+            m.add("efficiency", _powers(m, b, parts, meeting, key) * take(eta * progress, tree.activity))
     if (nest_elasticities(b, VALUE_ADDED) != 1).any():
         m.findings.assumptions.append(
             "Equation 9 splits the link's TFP gain between labour and land by their base-year shares. Value added is "

@@ -43,7 +43,7 @@ def households(m: System, b: Benchmark) -> None:
     side, homes, form, count = b.side, b.households, b.side.demand, len(b.households)
     sellers = np.r_[b.commodities, b.activities]
     seller = np.array([sellers.tolist().index(good) for good in side.goods])
-    prices = take(ca.vertcat(m["price"], m["output_price"]), seller)
+    prices = take(ca.vertcat(m["final_price"], m["output_price"]), seller)
     g, h = np.nonzero(side.basket)
     bought, budget, price = side.basket[g, h], side.basket.sum(axis=0), take(prices, g)
     m["consumer_prices"] = ca.sum1(bought / bought.sum() * price)
@@ -55,7 +55,7 @@ def households(m: System, b: Benchmark) -> None:
     index, substitution = ces(price, beta, h, sigma)
 
     income, tax, saved = m.receipts(homes), b.income_tax(homes), b.flows(b.savings, homes)[0]
-    rate = m.lever("direct_taxes", "rate", tax.rate, payers=homes) + m["income_tax_shift"]
+    rate = m.lever("direct_taxes", "rate", tax.rate, tax.base, payers=homes) + m["income_tax_shift"]
     lump_sum = tax.base / tax.base.sum() * m["lump_sum"]
     disposable, committed = (1 - rate) * income - lump_sum, m["commitments"]
     thrift, unsaved = side.saving / (free + side.saving), vector(np.ones(count))
@@ -73,7 +73,8 @@ def households(m: System, b: Benchmark) -> None:
 
     by_good = total(demand, seller[g], len(sellers))
     m["home_consumption"] = by_good[len(b.commodities) :]
-    m.add("final_demand", by_good[: len(b.commodities)])
+    for name in ("final_demand", "taxed_demand"):
+        m.add(name, by_good[: len(b.commodities)])
     m.pay(side.goods[g], homes[h], price * demand)
     m.levy(tax, homes, rate, income)
     m.pay(b.government, homes, lump_sum)

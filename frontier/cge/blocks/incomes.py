@@ -22,7 +22,7 @@ def enterprises(m: System, b: Benchmark) -> None:
     """
     firms, owners, tax = b.enterprises, np.r_[b.households, b.partners], b.income_tax(b.enterprises)
     income, earned, dividends = m.receipts(firms), b.flows(firms, b.factors), b.flows(owners, firms)
-    rate = m.lever("direct_taxes", "rate", tax.rate, payers=firms)
+    rate = m.lever("direct_taxes", "rate", tax.rate, tax.base, payers=firms)
     m.levy(tax, firms, rate, income)
 
     saving = b.flows(b.savings, firms)[0]

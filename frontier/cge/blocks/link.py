@@ -31,7 +31,7 @@ def _openness(m: System, b: Benchmark) -> tuple[Floats, Expr]:
     base = mix @ (
         np.bincount(coming.commodity, b.delivered_imports, count) + np.bincount(going.commodity, going.value, count)
     )
-    return base, times(mix * ratio(1, base, 0)[:, None], trade / m["commodity_output"])
+    return base, times(mix * ratio(1, base, 0)[:, None], trade / (m["commodity_output"] + m["scale_gain"]))
 
 
 def trade_link(m: System, b: Benchmark) -> None:

@@ -34,7 +34,14 @@ def production(m: System, b: Benchmark) -> None:
     bought = np.arange(tree.hires, len(tree.value))
     input_price = ca.vertcat(take(m["market_price"], b.markets.of_hire), take(m["price"], tree.item[bought]))
     efficiency = ca.exp(m["efficiency"])
-    effective_price = input_price / efficiency
+    hirer = tree.activity[: tree.hires]
+    effective_price = input_price * ca.vertcat(take(m["factor_vat"], hirer), np.ones(len(bought))) / efficiency
+    gross = tree.value * np.r_[1 + b.factor_vat.rate[hirer], np.ones(len(bought))]
+    duty, aid = b.activity_tax.parted()
+    tax = m.lever("activity_taxes", "rate", duty.rate, duty.base, activities=b.activities)
+    subsidy = m.lever("production_subsidies", "rate", -aid.rate, aid.base, activities=b.activities)
+    taxes = (1 + tax) / (1 + subsidy) / (1 + b.activity_tax.rate)
+    extra = m["extra_value_added"] / (1 + b.activity_tax.rate)
     bundle = tree.intermediates.sum(axis=0)
     bundle_price = times(ratio(tree.intermediates, bundle, 0).T, m["price"])
     leaf_use: list[Expr] = []
@@ -47,7 +54,7 @@ def production(m: System, b: Benchmark) -> None:
         parts += [(bundle_price, bundle, bundle_use.append)] * (k == OUTPUT)
         users = [np.flatnonzero(value) for _, value, _ in parts]
         groups = np.concatenate([tree.activity[own], *users])
-        values = np.concatenate([tree.value[own], *(part[1][at] for part, at in zip(parts, users, strict=True))])
+        values = np.concatenate([gross[own], *(part[1][at] for part, at in zip(parts, users, strict=True))])
         prices = ca.vertcat(
             take(effective_price, own), *(take(part[0], at) for part, at in zip(parts, users, strict=True))
         )
@@ -57,33 +64,39 @@ def production(m: System, b: Benchmark) -> None:
         else:
             sigma = m.setting(f"nests.{tree.names[k]}", nest_elasticities(b, k), b.codes(b.activities), True, matters)
         price, per_unit = ces(prices, shares(values, groups), groups, sigma)
+        worth = np.bincount(groups, values, count).astype(float)
+        if k == VALUE_ADDED:
+            m["value_added_price"] = price * taxes
 
         def use(quantity: Expr) -> None:
+            quantity = quantity + extra * ratio(1, worth, 0) if k == VALUE_ADDED else quantity
             members, start = take(quantity, groups) * per_unit, len(own)
             leaf_use.append(total(take(members, np.arange(start)), own, len(tree.value)))
             for (_, _, pass_on), at in zip(parts, users, strict=True):
                 pass_on(total(take(members, start + np.arange(len(at))), at, count))
                 start += len(at)
 
-        return price, np.bincount(groups, values, count).astype(float), use
+        return price, worth, use
 
     unit_cost, _, use = nest(OUTPUT)
     level = m["output"] / b.output
     use(level)
     used = tree.value * sum(leaf_use) / efficiency
     intermediate = times(tree.intermediates, bundle_use[0])
-    tax = m.lever("activity_taxes", "rate", b.activity_tax.rate, activities=b.activities)
 
-    m["output_price"] = unit_cost * (1 + tax) / (1 + b.activity_tax.rate)
+    m["output_price"] = unit_cost * taxes
     m["hired"] = take(used, np.arange(tree.hires))
     m.add("demand", intermediate + total(take(used, bought), tree.item[bought], len(b.commodities)))
 
     m.pay(tree.account, b.activities[tree.activity], input_price * used)
     c, a = np.nonzero(tree.intermediates)
     m.pay(b.commodities[c], b.activities[a], tree.intermediates[c, a] * take(m["price"], c) * take(bundle_use[0], a))
-    m.levy(b.activity_tax, b.activities, tax, b.cost * unit_cost * level)
+    cost = b.cost * unit_cost * level + extra * m["value_added_price"] / taxes
+    m.levy(duty, b.activities, tax, cost)
+    m.levy(aid, b.activities, -subsidy, cost * (1 + tax) / (1 + subsidy))
     materials = bundle * bundle_use[0] + total(take(used, bought), tree.activity[bought], count)
-    m.report("sectors", output=b.cost * level, value_added=b.cost * level - materials, price=m["output_price"])
+    output = b.cost * (level + times(b.make / b.output[:, None], m["scale_gain"]))
+    m.report("sectors", output=output, value_added=output - materials, price=m["output_price"])
 
 
 def productivity(m: System, b: Benchmark) -> None:

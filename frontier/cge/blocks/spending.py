@@ -13,9 +13,12 @@ def buy_basket(m: System, b: Benchmark, name: str, buyer: Integers, base: Floats
     c = np.flatnonzero(base)
     if not len(c):
         return m["consumer_prices"]
-    price = take(m["price"], c)
+    taxed = b.settings.vat_base == "final_use"
+    price = take(m["final_price" if taxed else "price"], c)
     index, mix = ces(price, base[c] / base.sum(), 0 * c, m.elasticity(name, buyer, len(c) > 1))
     bought = base[c] * level * mix
     m.add("final_demand", total(bought, c, len(base)))
+    if taxed:
+        m.add("taxed_demand", total(bought, c, len(base)))
     m.pay(b.commodities[c], buyer, price * bought)
     return index

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import frontier
-from frontier.cge import simulation
+from frontier.cge import engine
 from frontier.cge.blocks import BLOCKS
 from tests.synthetic_sams import column, macro, path, random_sam, run
 
@@ -90,7 +90,7 @@ def test_the_money_unit_the_order_of_accounts_and_of_blocks_do_not_matter(monkey
     sam = random_sam(2)
     first = run(sam, SHOCK, years=3, link=LINK, **structure(2))
     order = np.random.default_rng(0).permutation(sam.index)
-    monkeypatch.setattr(simulation, "BLOCKS", BLOCKS[::-1])
+    monkeypatch.setattr(engine, "BLOCKS", BLOCKS[::-1])
     second = run(1e9 * sam.loc[order, order], SHOCK, years=3, link=LINK, **structure(2))
     assert path(second, "real_gdp") == approx(1e9 * path(first, "real_gdp"), rel=1e-9)
     assert column(second.welfare, "percent").to_dict() == approx(column(first.welfare, "percent").to_dict())
@@ -127,7 +127,7 @@ def test_a_block_that_loses_money_fails_the_checks(monkeypatch):
     def leak(m, b):
         m.pay(b.households, b.factors[:1], 0.1 * (m["exchange_rate"] - m["consumer_prices"]))
 
-    monkeypatch.setattr(simulation, "BLOCKS", (*BLOCKS, leak))
+    monkeypatch.setattr(engine, "BLOCKS", (*BLOCKS, leak))
     with pytest.raises(frontier.NoSolutionError, match="The market that was left out clears: off by"):
         run(random_sam(0, plain=True), SHOCK)
 
@@ -136,6 +136,6 @@ def test_a_nominal_flow_fails_the_checks(monkeypatch):
     def nominal(m, b):
         m.pay(b.households, b.government, 1 - m["consumer_prices"])
 
-    monkeypatch.setattr(simulation, "BLOCKS", (*BLOCKS, nominal))
+    monkeypatch.setattr(engine, "BLOCKS", (*BLOCKS, nominal))
     with pytest.raises(frontier.NoSolutionError, match="Doubling the numeraire"):
         run(random_sam(0, plain=True), SHOCK)

@@ -60,7 +60,7 @@ def test_an_activity_that_cannot_cover_its_cost_stops():
 def test_a_subsidy_entered_as_a_payment_is_a_negative_tax():
     sam = one_good().to_dict()
     sam |= {"a_good": {"lab": 103}, "lab": {"hh": 103}, "gov": {"hh": 2, "a_good": 3}}
-    result = run(square(sam), {"activity_taxes": {"to": 0}})
+    result = run(square(sam), {"production_subsidies": {"to": 0}})
     assert result.sam("baseline").to_frame().loc["gov", "a_good"] == approx(-3)
     assert result.sam("s").to_frame()["a_good"].drop("lab").sum() == approx(0, abs=1e-9)
 

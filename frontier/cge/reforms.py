@@ -1,0 +1,117 @@
+"""How a model file states reforms and experiments. docs/model-file.md and docs/trade-policy.md explain each key."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, ConfigDict, Field, model_validator
+
+from io_tables.files.settings_file import Names, Number, StrictModel, several
+from io_tables.wording import listed
+
+MOST_YEARS = 200
+AMOUNTS = ("cut", "change", "add", "to", "uniform", "harmonise", "swiss", "remove")
+Conduct = Literal["perfect", "bertrand", "cournot", "nested_cournot", "average_cost"]
+Replacement = Literal["lump_sum", "vat", "tariff", "sales_tax", "direct_tax", "none"]
+Amount = Number | tuple[Number, Number]
+
+
+class Selection(StrictModel):
+    """What a change applies to, and when."""
+
+    commodities: Names | None = None
+    partners: Names | None = None
+    activities: Names | None = None
+    factors: Names | None = None
+    payers: Names | None = None
+    receivers: Names | None = None
+    excluding: Names | None = None
+    rents: Names | None = None
+    start: int | None = None
+    phase_in: int = Field(1, ge=1, le=MOST_YEARS)
+
+
+class Change(Selection):
+    """One change to one instrument."""
+
+    cut: Annotated[Number, Field(le=100)] | None = None
+    change: Number | None = None
+    add: Number | None = None
+    to: Number | dict[str, Number] | None = None
+    uniform: Literal[True] | None = None
+    harmonise: Annotated[int, Field(strict=True, ge=1, le=100)] | None = None
+    swiss: Annotated[Number, Field(gt=0)] | None = None
+    remove: Literal[True] | None = None
+
+    @model_validator(mode="after")
+    def _one_amount(self) -> Self:
+        if sum(getattr(self, name) is not None for name in AMOUNTS) != 1:
+            raise ValueError(f"give exactly one of {listed(AMOUNTS, 8)}")
+        return self
+
+
+class Changes(StrictModel):
+    """Any other key names an instrument, which some block of the model must offer."""
+
+    model_config = ConfigDict(extra="allow")
+    __pydantic_extra__: dict[str, Annotated[tuple[Change, ...], BeforeValidator(several)]] = Field(init=False)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _free_trade_needs_no_amount(cls, given: Any) -> Any:
+        if not (isinstance(given, dict) and isinstance(areas := several(given.get("free_trade_area")), list)):
+            return given
+        tables = [area if isinstance(area, dict) else {"partners": area} for area in areas]
+        return given | {"free_trade_area": [t if t.keys() & {*AMOUNTS} else t | {"cut": 100} for t in tables]}
+
+    @property
+    def changes(self) -> dict[str, tuple[Change, ...]]:
+        return self.__pydantic_extra__
+
+
+class Reform(Changes):
+    description: str = ""
+    replace_revenue: Replacement | None = None
+
+
+class Scenario(Reform):
+    link: bool | None = None  # By default, on if the model has a link.
+    competition: Conduct | None = None
+
+
+class Experiment(Selection):
+    """Many reforms of the same instruments: in each sector alone, at the margin, or over a range."""
+
+    rank: Names | None = None
+    marginal: Names | None = None
+    sweep: Names | None = None
+    cut: Amount | None = None
+    change: Amount | None = None
+    add: Amount | None = None
+    to: Amount | None = None
+    swiss: Amount | None = None
+    points: int = Field(11, ge=3, le=201)
+    replace_revenue: Replacement = "lump_sum"
+    after: str | None = None
+    as_scenario: bool = False
+    description: str = ""
+
+    @property
+    def instruments(self) -> tuple[str, ...]:
+        return self.rank or self.marginal or self.sweep or ()
+
+    @property
+    def amounts(self) -> dict[str, Any]:
+        return {name: value for name in AMOUNTS if (value := getattr(self, name, None)) is not None}
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        amounts = list(self.amounts.values())
+        ranges = [amount for amount in amounts if isinstance(amount, tuple)]
+        if sum(names is not None for names in (self.rank, self.marginal, self.sweep)) != 1:
+            raise ValueError('give exactly one of rank, marginal and sweep, as in rank = "tariffs"')
+        if self.sweep and not (len(amounts) == len(ranges) == 1 and ranges[0][0] < ranges[0][1]):
+            raise ValueError("a sweep needs one rising range, such as cut = [0, 100] or to = [0, 30]")
+        if self.rank and (ranges or len(amounts) > 1):
+            raise ValueError("a ranking takes one amount, such as cut = 50")
+        if self.marginal and (amounts or self.replace_revenue != "lump_sum" or self.as_scenario):
+            raise ValueError("a marginal gain is always a small cut against a lump-sum tax, so give no more than that")
+        return self
