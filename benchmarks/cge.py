@@ -2,7 +2,7 @@
 
 import tempfile
 
-from benchmarks.measure import best_time, process
+from benchmarks.measure import US, best_time, process
 
 # isort: split
 import cgelab
@@ -23,8 +23,12 @@ SETTINGS = {
 CLOSURE = cgelab.Closure(government="saving_rate", foreign_saving_unit="foreign_currency")
 
 
-def their_economy(sam, armington=2.0, transformation=2.0):
+def their_sam(sam):
     cells = sam.stack().rename_axis(["row", "col"]).rename("value").reset_index().query("value != 0")
+    return cgelab.SAM.from_long(cells)
+
+
+def their_economy(matrix, armington=2.0, transformation=2.0):
     spec = cgelab.ModelSpec(
         households=["hh"],
         factors=("lab", "cap"),
@@ -37,12 +41,12 @@ def their_economy(sam, armington=2.0, transformation=2.0):
         sigma_cet=transformation,
         margins=False,
     )
-    return cgelab.calibrate(cgelab.SAM.from_long(cells), spec)
+    return cgelab.calibrate(matrix, spec)
 
 
 def theirs(sam):
     """The baseline and the scenario, as ours are."""
-    economy = their_economy(sam)
+    economy = their_economy(their_sam(sam))
     growth = cgelab.Growth(labour_factor="lab", capital_factor="cap", investment_deflator="own_price")
     scenarios = cgelab.Scenario(), cgelab.Scenario(tariff=0 * economy.tm0)
     return economy, [
@@ -50,7 +54,30 @@ def theirs(sam):
     ]
 
 
+def draws():
+    """A draw of every trade elasticity, with tariffs removed. cgelab starts from the SAM that it has already read."""
+    sam, count = random_sam(0, 42, plain=True), 1000
+    rules = {name: {"spread": 50} for name in ("armington", "transformation")}
+    model = frontier.read_model(sam, SETTINGS | {"sensitivity": rules})
+    ours, _ = best_time(lambda: frontier.simulate(model, cut_tariffs=100, draws=count, workers=frontier.Workers(1)), 3)
+    matrix = their_sam(sam)
+
+    def recalibrated(sigma):
+        economy = their_economy(matrix, sigma, 4 - sigma)
+        return cgelab.solve(economy, CLOSURE, cgelab.Scenario(tariff=0 * economy.tm0))
+
+    values = np.linspace(1.1, 2.9, 10)
+    theirs = best_time(lambda: [recalibrated(sigma) for sigma in values], 3)[0] / len(values)
+    print(f"A draw: {1000 * ours / count:.2f} ms against {1000 * theirs:.1f} ms, 1/{theirs / ours * count:.1f}")
+    kenya = US.parent / "sam" / "kenya-2019.csv"
+    with tempfile.TemporaryDirectory() as folder:
+        command = "-m", "frontier", "cge", kenya, "--cut-tariffs", 100, "--out", folder
+        plain, drawn = (process(*command, "--draws", number, repeats=2) for number in (0, count))
+    print(f"`cge --draws {count}` on Kenya, with the PDF: {drawn[0]:.1f} s, {drawn[0] / plain[0]:.1f} times no draws")
+
+
 def main():
+    draws()
     sam = random_sam(0, 42, plain=True)
     their_time, (economy, paths) = best_time(lambda: theirs(sam))
     settings = SETTINGS | {"dynamics": SETTINGS["dynamics"] | {"capital_stock": float(paths[0].capital_stock[0].sum())}}

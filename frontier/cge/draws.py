@@ -1,7 +1,7 @@
 """Solving every path again for each draw of the parameters. The model is calibrated in them, so it is built once."""
 
 import threading
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,7 +10,7 @@ import numpy as np
 from frontier.cge.checks import check_walras
 from frontier.cge.distributions import Parameter
 from frontier.cge.engine import Engine, Variant
-from frontier.cge.household_side import HouseholdYear
+from frontier.cge.household_side import HouseholdDraw, HouseholdYear
 from frontier.cge.outcomes import equivalent_variation, real_value_of_gdp
 from frontier.cge.paths import Path, solve_path
 from frontier.cge.result import HEADLINES
@@ -18,8 +18,7 @@ from frontier.cge.tabulation import household_year
 from io_tables.arrays import Floats, Integers, ratio
 from io_tables.errors import Findings, InputError, NoSolutionError
 
-# From every path's households in the last year, more results for a draw.
-Observer = Callable[[Mapping[str, HouseholdYear]], Floats]
+Outcome = tuple[Floats, HouseholdDraw] | str  # Or why the draw failed.
 Key = tuple[str, int, str, str]  # Scenario, year, measure and account.
 _ONE_AT_A_TIME = threading.Lock()  # A program has one set of buffers, and a Dask worker may have several threads.
 
@@ -68,7 +67,6 @@ class DrawJob:
 
     variants: Sequence[tuple[Variant, Mapping[str, Path]]]
     parameters: Sequence[Parameter]
-    observer: Observer | None
     engines: list[Engine] = field(default_factory=list)
 
     def __getstate__(self) -> dict[str, Any]:
@@ -81,7 +79,7 @@ class DrawJob:
             self.engines.append(engine)
         return self.engines
 
-    def _solved(self, values: Floats, places: Sequence[tuple[Integers, Integers]]) -> Floats | str:
+    def _solved(self, values: Floats, places: Sequence[tuple[Integers, Integers]]) -> Outcome:
         found, households = [], dict[str, HouseholdYear]()
         for engine, (drawn, place) in zip(self.engines, places, strict=True):
             base, paths = engine.program.base.copy(), dict[str, Path]()
@@ -95,12 +93,13 @@ class DrawJob:
             except (InputError, NoSolutionError) as error:
                 return " ".join(str(error).split())
             found.append(results(engine, paths))
-            if self.observer:
-                households |= {name: household_year(engine.program, path.values[-1]) for name, path in paths.items()}
-        return np.concatenate([*found, self.observer(households) if self.observer else []])
+            households |= {name: household_year(engine.program, path.values[-1]) for name, path in paths.items()}
+        pairs = zip(self.parameters, values.tolist(), strict=True)
+        tastes = {parameter: value for parameter, value in pairs if parameter[0] in ("income", "frisch")}
+        return np.concatenate(found), HouseholdDraw(households, tastes)
 
 
-def solve_draws(job: DrawJob, values: Floats) -> list[Floats | str]:
+def solve_draws(job: DrawJob, values: Floats) -> list[Outcome]:
     """For each row of values, its results, or why it failed."""
     with _ONE_AT_A_TIME:
         places = [places_of(engine, job.parameters) for engine in job._built()]

@@ -11,13 +11,18 @@ _TAXES = {"vat": "VAT", "tariff": "uniform tariff", "sales_tax": "sales tax", "d
 _RATES = np.r_[0, 0.02 * 1.5 ** np.arange(16)]  # Added to the tax, up to about 900 points.
 
 
-def replace_revenue(program: Program, p: Floats, tax: str, reference: Floats) -> None:
-    """`reference` has what the blocks report on the path whose yield is to be kept, in the same year."""
+def hold(program: Program, p: Floats, tax: str | None, investment: bool, reference: Floats) -> None:
+    """Keep the government's yield with this tax, and perhaps investment, as in this year of the reference path."""
     system = program.system
     for name in system.held:
         p[system.places[name]] = reference[program.columns["held", name]]
-    p[system.places["equal yield"]] = 1
-    p[system.places["adjusting"]] = np.array(system.base.settings.adjusting) == tax
+    if investment:
+        p[system.places["fixed investment"]] = 1
+    if tax:
+        p[system.places["equal yield"]] = 1
+        p[system.places["adjusting"]] = np.array(system.base.settings.adjusting) == tax
+    elif "adjustments" in system.held:
+        p[system.places["adjustments"]] = 0
 
 
 def _laffer_curve(solver: Solver, p: Floats, known: Point) -> list[tuple[float, float, Point]]:

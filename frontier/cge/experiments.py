@@ -36,6 +36,10 @@ class Trial:
         self.engine, self.name, self.experiment, self.key = engine, name, experiment, f"experiments.{name}"
         self.tax = None if experiment.replace_revenue == "none" else experiment.replace_revenue
         self.warnings, self.best, self._near = engine.system.findings.warnings, list[Step](), dict[str, Path]()
+        self.fixed = experiment.investment == "fixed" and "fixed investment" in engine.system.places
+        self.closure = replacing(self.tax) + " Real investment stays as it was, and saving rates adjust." * self.fixed
+        if engine.settings.closure.foreign == "exchange_rate":
+            self.warnings.append("With a fixed exchange rate, the experiments count foreign borrowing as a gain.")
         known = engine.settings.scenarios
         if experiment.after and experiment.after not in known:
             raise InputError(
@@ -48,9 +52,7 @@ class Trial:
                 raise InputError(f"{self.key} would become a scenario, but one has that name. Choose another.")
         linked = (p for p in engine.plans if p.baseline is None and p.link == bool(engine.settings.link))
         self.start = next(p for p in engine.plans if p.name == experiment.after) if experiment.after else next(linked)
-        self.amount, given = next(
-            iter(experiment.amounts.items()), ("cut", 50.0 if experiment.marginal else 100.0)
-        )
+        self.amount, given = next(iter(experiment.amounts.items()), ("cut", 50.0 if experiment.marginal else 100.0))
         self.range = np.atleast_1d(given)
         self.whole = [self._steps(value) for value in self.range][-1]  # Any fault shows before the solving starts.
         if experiment.marginal and any(step.lever.kind != "rate" for step in self.whole):
@@ -74,17 +76,9 @@ class Trial:
         return [replace(s, change=s.change.model_copy(update={self.amount: value}), to=0 * s.to + to) for s in own]
 
     def plan(self, own: Sequence[Step], words: str = "") -> Plan:
-        start = self.start
+        start, tax = self.start, self.tax or self.start.replacement
         baseline = start.baseline or start.name
-        return Plan(
-            self.name,
-            baseline,
-            start.link,
-            [*start.steps, *own],
-            words,
-            self.tax or start.replacement,
-            start.name if self.tax else None,
-        )
+        return Plan(self.name, baseline, start.link, [*start.steps, *own], words, tax, start.name, self.fixed)
 
     def _solved(self, own: Sequence[Step], case: str) -> Path | None:
         if not self._near:  # The start itself, with the budget closed as it will be.
@@ -164,10 +158,10 @@ class Trial:
         e, ends = self.experiment, [described(self._at(float(value), self.whole)) for value in self.range]
         if e.marginal:
             names = listed(name.replace("_", " ") for name in e.marginal)
-            return f"A small cut of {names}, in one account at a time.{replacing(self.tax)}"
+            return f"A small cut of {names}, in one account at a time.{self.closure}"
         if e.rank:
-            return f"In one account at a time: {ends[0]}{replacing(self.tax)}"
-        return f"From: {ends[0]} To: {ends[1]}{replacing(self.tax)}"
+            return f"In one account at a time: {ends[0]}{self.closure}"
+        return f"From: {ends[0]} To: {ends[1]}{self.closure}"
 
     def run(self) -> Iterator[tuple[str, Row]]:
         e = self.experiment
@@ -184,7 +178,7 @@ class Trial:
 
     def best_plan(self) -> Plan:
         where = "" if self.experiment.sweep else f" For {self.best[0].codes[0]} alone."
-        words = f"The best case of the experiment. {described(self.best)}{where}{replacing(self.tax)}"
+        words = f"The best case of the experiment. {described(self.best)}{where}{self.closure}"
         return self.plan(
             self.best, words + f" It comes on top of {quoted(self.start.name)}." * bool(self.start.baseline)
         )

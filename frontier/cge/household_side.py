@@ -1,5 +1,6 @@
 """What the CGE and a household survey tell each other."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -44,6 +45,14 @@ class HouseholdYear:
     receipts: Floats
     keep: Floats
     fixed: Floats
+
+
+@dataclass(frozen=True)
+class HouseholdDraw:
+    """One draw of the parameters: every path's last year, and what was drawn of households' own elasticities."""
+
+    paths: Mapping[str, HouseholdYear]
+    tastes: Mapping[tuple[str, str], float]  # By name and account.
 
 
 def household_side(accounts: Accounts, settings: ModelSettings) -> HouseholdSide:

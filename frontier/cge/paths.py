@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from frontier.cge.equal_yield import replace_revenue, solve_budget
+from frontier.cge.equal_yield import hold, solve_budget
 from frontier.cge.solver import Point, Solver
 from frontier.cge.steps import Step
 from io_tables.arrays import Floats
@@ -27,6 +27,7 @@ class Plan:
     description: str
     replacement: str | None = None
     after: str | None = None
+    fixed_investment: bool = False
 
     @property
     def reference(self) -> str | None:
@@ -65,8 +66,8 @@ def solve_path(
         p, what = state.copy(), f"Year {year} of {quoted(plan.name)}"
         for step in plan.steps:
             step.apply(p, year)
-        if plan.replacement and reference:
-            replace_revenue(program, p, plan.replacement, reference.values[at])
+        if reference and (plan.replacement or plan.fixed_investment):
+            hold(program, p, plan.replacement, plan.fixed_investment, reference.values[at])
         x = solve_budget(solver, p, known, what, guess)
         values = program.values(x, p)
         for text, fatal in program.troubles(values):

@@ -90,6 +90,7 @@ class Experiment(Selection):
     swiss: Amount | None = None
     points: int = Field(11, ge=3, le=201)
     replace_revenue: Replacement = "lump_sum"
+    investment: Literal["fixed", "adjusts"] = "fixed"
     after: str | None = None
     as_scenario: bool = False
     description: str = ""

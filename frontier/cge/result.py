@@ -9,9 +9,8 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from frontier.cge.household_side import HouseholdSide, HouseholdYear
+from frontier.cge.household_side import HouseholdDraw, HouseholdSide, HouseholdYear
 from frontier.result import Result
-from io_tables.arrays import Floats
 from io_tables.errors import InputError
 from io_tables.files.formats import csv_bytes
 from io_tables.files.writing import json_bytes
@@ -68,7 +67,7 @@ class CgeResult(Result):
     _side: HouseholdSide
     _budgets: Mapping[tuple[str, int], HouseholdYear]
     _seed: int | None
-    _observed: Floats | None = None
+    _drawn: tuple[HouseholdDraw, ...] = ()
 
     @property
     def _years(self) -> list[int]:

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from frontier.cge.distributions import Draws, draw
-from frontier.cge.draws import DrawJob, Key, Observer, keys, places_of, results, solve_draws
+from frontier.cge.draws import DrawJob, Key, Outcome, keys, places_of, results, solve_draws
 from frontier.cge.engine import Engine
 from frontier.cge.model import Model
-from frontier.cge.tabulation import household_year
 from frontier.jobs.runner import Workers
+from frontier.jobs.sample import summary
 from io_tables.arrays import Floats, ratio
 from io_tables.errors import Findings, InputError, NoSolutionError
 
@@ -26,14 +26,6 @@ class Request:
     count: int
     seed: int
     workers: Workers
-    observer: Observer | None = None
-
-
-def summary(estimate: Floats, outcomes: Floats) -> dict[str, Floats]:
-    """Of outcomes that are draw by measure."""
-    low, middle, high = np.quantile(outcomes, [0.05, 0.5, 0.95], axis=0)
-    columns = {"estimate": estimate, "mean": outcomes.mean(axis=0), "std_dev": outcomes.std(axis=0, ddof=1)}
-    return columns | {"p05": low, "p50": middle, "p95": high}
 
 
 def _standardised(values: Floats) -> Floats:
@@ -61,9 +53,9 @@ def _drivers(draws: Draws, scores: Floats, names: Sequence[Key], outcomes: Float
     return pd.DataFrame(rows, columns=["scenario", "measure", "parameter", "account", "effect", "share_of_variance"])
 
 
-def _solved(engines: Sequence[Engine], draws: Draws, request: Request) -> list[Floats | str]:
+def _solved(engines: Sequence[Engine], draws: Draws, request: Request) -> list[Outcome]:
     variants = [(engine.variant, engine.paths) for engine in engines]
-    job = DrawJob(variants, draws.parameters, request.observer, list(engines))
+    job = DrawJob(variants, draws.parameters, list(engines))
     size = max(_YEARS_IN_A_BATCH // sum(len(engine.paths) * len(engine.years) for engine in engines), 1)
     batches = [draws.values[start : start + size] for start in range(0, request.count, size)]
     return [outcome for batch in request.workers.run(solve_draws, job, batches) for outcome in batch]
@@ -73,6 +65,7 @@ def planned_draws(model: Model, engines: Sequence[Engine], request: Request) -> 
     """Before anything is solved, so that a fault in a distribution shows at once."""
     systems = [engine.system for engine in engines]
     width = sum(len(keys(engine)) + sum(len(s.accounts) for s in engine.system.settings) for engine in engines)
+    width += sum(len(engine.plans) * engine.system.base.side.receipts.size for engine in engines)
     if request.count * width > _MOST_FIGURES:
         raise InputError(
             f"The results of so many draws would not fit in memory. Take at most {_MOST_FIGURES // width:,}."
@@ -91,7 +84,7 @@ def planned_draws(model: Model, engines: Sequence[Engine], request: Request) -> 
 
 
 def sensitivity(engines: Sequence[Engine], draws: Draws, request: Request, found: Findings) -> dict[str, Any]:
-    """The tables, and as `_observed` the observer's figures: for the model itself, and then for each draw."""
+    """The tables, and what each draw means for households."""
     names = [key for engine in engines for key in keys(engine)]
     if not names:
         raise InputError("Draws need a scenario to compare with the baseline. Add one, or pass --cut-tariffs 100.")
@@ -107,7 +100,8 @@ def sensitivity(engines: Sequence[Engine], draws: Draws, request: Request, found
         )
     if kept.sum() < _FEW_DRAWS:
         found.warnings.append(f"With fewer than {_FEW_DRAWS} draws, the ends of the intervals are rough.")
-    outcomes, observed = np.hsplit(np.array([row for row in solved if not isinstance(row, str)]), [len(names)])
+    rows, households = zip(*(outcome for outcome in solved if not isinstance(outcome, str)), strict=True)
+    outcomes = np.array(rows)
     table = pd.DataFrame(names, columns=["scenario", "year", "measure", "account"])
     table = table.assign(**summary(np.concatenate([results(e, e.paths) for e in engines]), outcomes))
     table["probability_of_gain"] = (outcomes > _NO_CHANGE).mean(axis=0)
@@ -119,12 +113,9 @@ def sensitivity(engines: Sequence[Engine], draws: Draws, request: Request, found
     listing = pd.DataFrame(np.hstack([each, draws.values]), columns=columns)
     listing.insert(0, "draw", np.arange(1, request.count + 1))
     listing.insert(1, "failure", reasons)
-    if request.observer:
-        last = {name: household_year(e.program, path.values[-1]) for e in engines for name, path in e.paths.items()}
-        observed = np.vstack([request.observer(last), observed])
     found.assumptions.append(
         f"The intervals come from {request.count:,} draws (seed {request.seed}) of "
         f"{len(draws.parameters):,} parameters. They leave out any error in the SAM and in the model's structure."
     )
     drivers = _drivers(draws, draws.scores[kept], [names[at] for at in main], outcomes[:, main], found)
-    return {"sensitivity": table, "drivers": drivers, "draws": listing, "_observed": observed}
+    return {"sensitivity": table, "drivers": drivers, "draws": listing, "_drawn": households}

@@ -20,7 +20,7 @@ from frontier.cge.sensitivity import MOST_DRAWS, Request, planned_draws, sensiti
 from frontier.cge.settings import ModelSettings
 from frontier.cge.solver import Method
 from frontier.cge.tabulation import household_year, tables
-from frontier.jobs.runner import Progress, Workers
+from frontier.jobs.runner import Workers
 from io_tables.errors import Findings, InputError, check_whole
 from io_tables.wording import listed, quoted
 
@@ -71,7 +71,13 @@ def _unfunded(comparison: pd.DataFrame, settings: ModelSettings) -> list[str]:
 def _idle(engine: Engine) -> list[str]:
     places, policy = engine.system.places, np.zeros(len(engine.program.base), dtype=bool)
     for name in places:
-        policy[places[name]] = name not in ("equal yield", "adjusting", *engine.system.held, *engine.system.carried)
+        policy[places[name]] = name not in (
+            "equal yield",
+            "adjusting",
+            "fixed investment",
+            *engine.system.held,
+            *engine.system.carried,
+        )
     last = {name: path.points[-1][1][policy] for name, path in engine.paths.items()}
     return [
         f"{quoted(plan.name)} is the same as its baseline: what it changes is zero or absent in this SAM, or comes "
@@ -95,12 +101,6 @@ def _tables(engines: Sequence[Engine], order: Sequence[str]) -> dict[str, pd.Dat
     return found
 
 
-def draw_request(draws: int, seed: int, workers: Workers | None) -> Request | None:
-    check_whole("draws", draws, 0 if draws == 0 else 2, MOST_DRAWS)
-    check_whole("seed", seed, 0, 2**63)
-    return Request(int(draws), int(seed), workers or Workers()) if draws else None
-
-
 def simulate(
     model: Model,
     *,
@@ -121,17 +121,9 @@ def simulate(
         raise InputError(f"A model is needed, from read_model or load_model, not {type(model).__name__}.")
     if solver not in ("newton", "ipopt"):
         raise InputError(f'solver is {quoted(solver)}. Choose "newton" or "ipopt".')
-    return run(model, cut_tariffs, years, solver, draw_request(draws, seed, workers), progress)
-
-
-def run(
-    model: Model,
-    cut_tariffs: float | None,
-    years: int | None,
-    solver: Method,
-    request: Request | None,
-    progress: Progress | None,
-) -> CgeResult:
+    check_whole("draws", draws, 0 if draws == 0 else 2, MOST_DRAWS)
+    check_whole("seed", seed, 0, 2**63)
+    request = Request(int(draws), int(seed), workers or Workers()) if draws else None
     model = rebenchmarked(model, solver)
     findings = Findings(warnings=list(model._warnings), assumptions=list(model._assumptions))
     settings = _chosen(model._settings, cut_tariffs, years, findings)

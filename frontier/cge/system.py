@@ -157,7 +157,7 @@ class System:
         self.carried[name] = next_year
 
     def hold(self, name: str, value: Expr) -> None:
-        """In an equal-yield reform, this parameter has what `value` is in the same year of the reference path."""
+        """Where a path holds something fixed, this parameter is `value` in the same year of its reference path."""
         self.held[name] = value
 
     def lever(

@@ -97,6 +97,6 @@ def tables(program: Program, paths: Sequence[Path]) -> dict[str, pd.DataFrame]:
 
 def household_year(program: Program, values: Floats) -> HouseholdYear:
     prices, investment, receipts, keep, fixed = (
-        values[program.columns["budgets", field.name]] for field in fields(HouseholdYear)
+        values[program.columns["budgets", field.name]].copy() for field in fields(HouseholdYear)
     )
     return HouseholdYear(prices, investment.item(), receipts.reshape(len(keep), -1).T, keep, fixed)

@@ -9,11 +9,15 @@ import frontier
 from frontier.cli.options import (
     CutTariffs,
     Decimal,
+    Draws,
     Encoding,
     Government,
+    Jobs,
     NoReport,
     Out,
     Overwrite,
+    Scheduler,
+    Seed,
     Years,
     default_folder,
 )
@@ -39,6 +43,10 @@ def cge(
         bool, typer.Option("--accept-unidentified", help="Use the link even if it was not identified.")
     ] = False,
     solver: Annotated[Literal["newton", "ipopt"], typer.Option(help="How each year is solved.")] = "newton",
+    draws: Draws = 0,
+    seed: Seed = 0,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
     decimal: Decimal = None,
     encoding: Encoding = None,
     out: Out = None,
@@ -57,7 +65,16 @@ def cge(
     settings = _given(decimal=decimal, encoding=encoding, link=estimate, closure=_given(government=government))
     with Terminal(errors=True).progress("Calibrating", "Solving") as progress:
         model = frontier.read_model(source, settings) if source else frontier.load_model(settings=settings)
-        result = frontier.simulate(model, cut_tariffs=cut_tariffs, years=years, solver=solver, progress=progress)
+        result = frontier.simulate(
+            model,
+            cut_tariffs=cut_tariffs,
+            years=years,
+            solver=solver,
+            draws=draws,
+            seed=seed,
+            workers=frontier.Workers(jobs, scheduler, progress),
+            progress=progress,
+        )
     name = (
         "tunisia"
         if source is None

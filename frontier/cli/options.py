@@ -15,6 +15,7 @@ Overwrite = Annotated[
 
 
 NoReport = Annotated[bool, typer.Option("--no-report", help="Skip the PDF.")]
+Draws = Annotated[int, typer.Option(metavar="N", help="Solve again for N draws of the parameters, to give intervals.")]
 Seed = Annotated[int, typer.Option(metavar="S", help="The seed of the random numbers.")]
 Jobs = Annotated[int | None, typer.Option(metavar="N", help="Local processes to use. [default: one for each core]")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Use the Dask cluster with this scheduler.")]

@@ -9,11 +9,15 @@ import frontier
 from frontier.cli.options import (
     CutTariffs,
     Decimal,
+    Draws,
     Encoding,
     Government,
+    Jobs,
     NoReport,
     Out,
     Overwrite,
+    Scheduler,
+    Seed,
     Years,
     columns,
     default_folder,
@@ -71,6 +75,13 @@ def poverty(
     changes: Annotated[
         Path | None, typer.Option(metavar="FILE", help="In place of a model, a table with kind, item and percent.")
     ] = None,
+    units: Annotated[
+        Literal["percent", "money"] | None, typer.Option(help="Of the columns for items, where they could be either.")
+    ] = None,
+    draws: Draws = 0,
+    seed: Seed = 0,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
     decimal: Decimal = None,
     encoding: Encoding = None,
     out: Out = None,
@@ -86,18 +97,28 @@ def poverty(
     settings: dict[str, Any] = {"income": income, "weight": weight, "size": size, "children": children}
     settings |= {"line": _number_or_name(line), "scale": _number_or_name(scale), "by": columns(by) or None}
     settings |= {"cluster": cluster, "strata": strata, "drop_missing": drop_missing or None}
-    settings |= {"decimal": decimal, "encoding": encoding}
+    settings |= {"units": units, "decimal": decimal, "encoding": encoding}
     with Terminal(errors=True).progress("Reading the survey", "Solving") as progress:
         survey = frontier.read_survey(source, **settings) if source else frontier.load_survey(**settings)
         closure, reform = {"closure": {"government": government}} if government else {}, cast(Any, changes)
         if model or not (source or changes):
             reform = frontier.read_model(model, closure) if model else frontier.load_model(settings=closure)
-        elif method or government or years is not None or cut_tariffs is not None:
-            raise InputError("--method, --cut-tariffs, --years and --government need a model. Give one with --model.")
+        elif method or government or draws or years is not None or cut_tariffs is not None:
+            raise InputError(
+                "--method, --cut-tariffs, --years, --government and --draws need a model. Give one with --model."
+            )
         if reform is not None:
             chosen: Any = (method or ("top-down" if source or changes else "both")).replace("-", "_")
             result = frontier.microsimulate(
-                survey, reform, method=chosen, cut_tariffs=cut_tariffs, years=years, progress=progress
+                survey,
+                reform,
+                method=chosen,
+                cut_tariffs=cut_tariffs,
+                years=years,
+                draws=draws,
+                seed=seed,
+                workers=frontier.Workers(jobs, scheduler, progress),
+                progress=progress,
             )
         else:
             result = frontier.measure_poverty(survey)

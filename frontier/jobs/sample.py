@@ -1,4 +1,4 @@
-"""Exact quantiles of many measures over many draws, in memory that does not grow with the draws."""
+"""Summaries of many measures over many draws."""
 
 from collections.abc import Sequence
 from typing import IO
@@ -10,8 +10,15 @@ from io_tables.arrays import Floats
 VALUES_IN_MEMORY = 500_000
 
 
+def summary(estimate: Floats, outcomes: Floats) -> dict[str, Floats]:
+    """Of outcomes that are draw by measure."""
+    low, middle, high = np.quantile(outcomes, [0.05, 0.5, 0.95], axis=0)
+    columns = {"estimate": estimate, "mean": outcomes.mean(axis=0), "std_dev": outcomes.std(axis=0, ddof=1)}
+    return columns | {"p05": low, "p50": middle, "p95": high}
+
+
 class Sample:
-    """Draws wait in a temporary file, each batch stored measure by measure."""
+    """Exact quantiles in flat memory. Draws wait in a temporary file, each batch stored measure by measure."""
 
     def __init__(self, measures: int, file: IO[bytes]) -> None:
         self._measures, self._file = measures, file

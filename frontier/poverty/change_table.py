@@ -50,6 +50,15 @@ def table_paths(survey: Survey, source: PathLike | pd.DataFrame, found: Findings
     items = {
         kind: list(dict.fromkeys(i for row in changes.values() for k, i in row if k == kind and i)) for kind in _KINDS
     }
+    for name, cost in settings.basket.items():
+        panel = survey._columns.panel
+        if not panel.has(name) or (isinstance(cost, str) and panel.find(cost) == panel.find(name)):
+            raise InputError(
+                f"basket.{name}: to be repriced, an item must be named after the column of each row's spending on "
+                "it. Its value is what the line allows for it, for one person: a number, or another column."
+            )
+    if survey._columns.panel.has(_REST):
+        found.warnings.append(f'The survey has a column "{_REST}", so in {table.source} that word means this column.')
     items["price"] += [name for name in map(survey._columns.panel.find, settings.basket) if name not in items["price"]]
     money = survey._people * np.maximum(survey._income, 0)
     spending, earning = (
@@ -61,8 +70,14 @@ def table_paths(survey: Survey, source: PathLike | pd.DataFrame, found: Findings
         rows, survey._income, spending, identities[0], earning, identities[1], 0 * money, np.ones(goods), -1 / frisch
     )
 
-    def indexes(kind: str, given: dict[tuple[str, str], float]) -> Floats:
-        return np.array([given.get((kind, item), given.get((kind, ""), 1)) for item in (*items[kind], "")])
+    def indexes(kind: str, name: str, year: int) -> Floats:
+        tables = changes.get((name, year), {}), changes.get(("baseline", year), {})
+        return np.array(
+            [
+                next((given[key] for given in tables for key in ((kind, item), (kind, "")) if key in given), 1)
+                for item in (*items[kind], "")
+            ]
+        )
 
     years, names = sorted({year for _, year in changes}), list(dict.fromkeys(name for name, _ in changes))
     if names == ["baseline"]:
@@ -70,15 +85,14 @@ def table_paths(survey: Survey, source: PathLike | pd.DataFrame, found: Findings
     if gaps := [f"{quoted(name)} in {year}" for name in names for year in years if (name, year) not in changes]:
         raise InputError(f"{table.source} has no row for {listed(gaps, 4)}. Add one, with a percent of 0 if need be.")
     shocks = {
-        (name, year): [Shock(indexes("price", given), indexes("income", given))]
+        (name, year): [Shock(indexes("price", name, year), indexes("income", name, year))]
         for name in dict.fromkeys(["baseline", *names])
         for year in years
-        for given in [changes.get((name, year), {})]
     }
     found.assumptions += [
         *table.reader.findings.assumptions,
         f'Each change in {table.source} is in percent of the survey\'s year. What it does not name follows "{_REST}", '
-        f"or else stays the same. Subsistence is {1 + 1 / frisch:.0%} of each row's basket (frisch = {frisch:g}).",
+        f"or else the baseline. Subsistence is {1 + 1 / frisch:.0%} of each row's basket (frisch = {frisch:g}).",
     ]
     baselines = {name: "baseline" for name in names if name != "baseline"}
     return Paths("table", baselines, years, [("all", budgets)], shocks, items["price"], [budgets]), table

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from frontier.poverty.shares import filled, read_shares
 from frontier.poverty.survey import Survey
 from io_tables.arrays import Floats, Integers, Mask, ratio
 from io_tables.errors import Findings, InputError
-from io_tables.wording import listed, quoted
+from io_tables.wording import listed, quoted, suggestion
 
 
 @dataclass(frozen=True)
@@ -22,15 +23,26 @@ class Match:
     label: str
     homes: Mask
     budgets: Budgets
+    money: Floats  # Each row's weighted total in the survey.
+
+    @cached_property
+    def income_shares(self) -> Floats:
+        return ratio(self.money @ self.budgets.earning @ self.budgets.sources, self.money.sum(), 0)
 
 
-def shock(side: HouseholdSide, homes: Mask, year: HouseholdYear) -> Shock:
+def shock(side: HouseholdSide, match: Match, year: HouseholdYear) -> Shock:
+    """A real change in the government's transfers is a sum of money, however much of them the survey reports."""
+    homes = match.homes
     first, now = side.receipts[:, homes].sum(axis=1), year.receipts[:, homes].sum(axis=1)
     budget, incomes = side.basket[:, homes].sum() + side.saving[homes].sum(), year.receipts[:, homes].sum(axis=0)
     new, by_head = now * (first == 0) / first.sum(), np.isin(side.payers, side.accounts.of("government"))
     keep = year.keep[homes] @ incomes / incomes.sum() * first.sum() / budget
     fixed = year.fixed[homes].sum() / budget
-    return Shock(year.prices, ratio(now, first, 0), new @ ~by_head, new @ by_head, keep, fixed, year.investment_price)
+    prices, index = side.basket.sum(axis=1) @ year.prices / side.basket.sum(), ratio(now, first, 0)
+    added, reported = (now - prices * first) / first.sum() * by_head * (first != 0), match.income_shares > 0
+    index = np.where(by_head & (first != 0), np.maximum(prices + ratio(added, match.income_shares, 0), 0), index)
+    grant = new @ by_head + np.maximum(added, 0) @ ~reported
+    return Shock(year.prices, index, new @ ~by_head, grant, keep, fixed, year.investment_price)
 
 
 def _rows(survey: Survey, side: HouseholdSide, found: Findings) -> list[tuple[str, Mask, Integers]]:
@@ -46,10 +58,17 @@ def _rows(survey: Survey, side: HouseholdSide, found: Findings) -> list[tuple[st
         return [("all", np.ones(len(side.homes), dtype=bool), np.arange(len(columns)))]
     codes, labels = columns.categories(settings.household)
     given, sets = {key.casefold(): names for key, names in settings.households.items()}, {}
+    if unused := [key for key in settings.households if key.casefold() not in map(str.casefold, labels)]:
+        raise InputError(
+            f"households: {quoted(unused[0])} is not a label in {quoted(settings.household)}."
+            f"{suggestion(unused[0], labels)} It has {listed(labels)}."
+        )
     for at, label in enumerate(labels):
         key = f"{columns.panel.where(columns.kept[codes == at])}: {settings.household} (see [households])"
         homes = side.accounts.chosen(given.get(label.casefold(), [label]), side.homes, key)
         sets[at] = tuple(homes.tolist())
+    if unseen := side.accounts.codes(side.homes[~np.any(list(sets.values()), axis=0)]):
+        found.warnings.append(f"No row of the survey belongs to {listed(unseen)}, so what happens there is left out.")
     return [
         (
             listed(side.accounts.codes(side.homes[list(homes)]), 3),
@@ -70,6 +89,12 @@ def _members(side: HouseholdSide, table: Mapping[str, Sequence[str]], among: Int
                 f"{key}.{column}: in the SAM, households have no flow with {listed(names) or 'that'}. Give it one of "
                 f"{listed(side.accounts.codes(among[cells.any(axis=1)]), 12)}."
             )
+    chosen = members.copy()
+    for row, names in enumerate(table.values()):  # A group or a role leaves out what a narrower column has.
+        narrower = (chosen <= chosen[row]).all(axis=1) & (chosen.sum(axis=1) < chosen[row].sum())
+        by_code = np.isin(among, [at for at in map(side.accounts.sam._find, names) if at is not None])
+        left = chosen[row] & (by_code | ~chosen[narrower].any(axis=0))
+        members[row] = left if left.any() else chosen[row]
     return members
 
 
@@ -135,7 +160,7 @@ def match(survey: Survey, side: HouseholdSide, found: Findings) -> list[Match]:
             side.free[homes] @ side.basket[:, homes].sum(axis=0) / basket.sum(),
             side.saving[homes].sum() / (side.saving[homes].sum() + basket.sum()),
         )
-        matches.append(Match(label, homes, budgets))
+        matches.append(Match(label, homes, budgets, money[rows]))
     found.assumptions.append(
         "Each source of a row's income changes as that source does for its household account, for each head. A change "
         "in employment is thus shared among all who have that kind of income. Weights and sizes stay as surveyed."

@@ -10,10 +10,12 @@ import pandas as pd
 from frontier.cge.benchmark import Benchmark
 from frontier.cge.model import Model
 from frontier.cge.result import CgeResult
+from frontier.jobs.runner import Workers
 from frontier.poverty.change_table import table_paths
 from frontier.poverty.description import measure_poverty
 from frontier.poverty.effects import Paths, effects
-from frontier.poverty.matching import Match, match, shock
+from frontier.poverty.matching import match
+from frontier.poverty.model_paths import Households, disagreements, model_paths
 from frontier.poverty.reconciliation import reconcile
 from frontier.poverty.result import PovertyResult
 from frontier.poverty.survey import Survey
@@ -29,42 +31,55 @@ _ADJUSTMENTS = {
 }
 
 
-def _model_paths(
-    survey: Survey, method: str, run: CgeResult, used: Sequence[Match], surveyed: Sequence[Match]
-) -> Paths:
-    names = zip(run.scenarios["scenario"], run.scenarios["baseline"], strict=True)
-    if not (baselines := {name: baseline for name, baseline in names if baseline}):
-        raise InputError("The model has no scenario to compare with its baseline. Add one, or pass --cut-tariffs 100.")
-    shocks = {key: [shock(run._side, m.homes, year) for m in used] for key, year in run._budgets.items()}
-    budgets, items = [(m.label, m.budgets) for m in used], list(survey._settings.spending)
-    return Paths(method, baselines, run._years, budgets, shocks, items, [m.budgets for m in surveyed])
+def _runs(
+    survey: Survey, model: Model, methods: Sequence[str], found: Findings, options: dict[str, Any]
+) -> tuple[dict[str, tuple[CgeResult, Households]], dict[str, Any]]:
+    from frontier.cge.rebenchmark import rebenchmarked
+    from frontier.cge.simulation import simulate
+
+    if options["draws"] and "top_down" not in methods:
+        raise InputError('Draws reach households by the top-down method. Choose that, or "both".')
+    model = rebenchmarked(model)
+    wanted = {name: e for name, e in model._settings.experiments.items() if e.as_scenario}
+    model = replace(model, _settings=model._settings.model_copy(update={"experiments": wanted}))
+    side = Benchmark(model.sam, model._settings, Findings()).side
+    matches, runs, extra = match(survey, side, found), {}, {}
+    if "top_down" in methods:
+        runs["top_down"] = (
+            options.pop("solved", None) or simulate(model, **options),
+            Households(survey, side, matches, matches),
+        )
+    if "integrated" in methods:
+        used, agents, extra["reconciliation"] = reconcile(survey, side, matches, found)
+        inside = replace(model, _agents=agents, _settings=model._settings.model_copy(update={"sensitivity": {}}))
+        options["draws"] = 0
+        runs["integrated"] = simulate(inside, **options), Households(survey, side, used, matches)
+    return runs, extra
 
 
 def _through_model(
     survey: Survey, source: Model | CgeResult, methods: Sequence[str], found: Findings, options: dict[str, Any]
 ) -> tuple[list[Paths], dict[str, Any]]:
-    from frontier.cge.simulation import simulate
-
-    side = Benchmark(source.sam, source._settings, Findings()).side if isinstance(source, Model) else source._side
-    matches, runs, paths, extra = match(survey, side, found), {}, [], {}
-    for method in methods:
-        used = matches
-        if isinstance(source, CgeResult):
-            runs[method] = source
-        elif method == "top_down":
-            runs[method] = simulate(source, **options)
-        else:
-            used, agents, extra["reconciliation"] = reconcile(survey, side, matches, found)
-            runs[method] = simulate(replace(source, _agents=agents), **options)
-        paths.append(_model_paths(survey, method, runs[method], used, matches))
-        found.assumptions += runs[method].assumptions
-        found.warnings += runs[method].warnings
-    first = runs[methods[0]]
-    economy = pd.concat({name: run.comparison for name, run in runs.items()}, names=["method"])
+    if isinstance(source, Model):
+        runs, extra = _runs(survey, source, methods, found, options)
+    else:
+        matches = match(survey, source._side, found)
+        runs, extra = {"top_down": (source, Households(survey, source._side, matches, matches))}, {}
+    paths = [model_paths(households, method, run) for method, (run, households) in runs.items()]
+    for path, (run, households) in zip(paths, runs.values(), strict=True):
+        found.assumptions += run.assumptions
+        found.warnings += [*run.warnings, *disagreements(households, path, run)]
+    first, households = runs[methods[0]]
+    economy = pd.concat({name: run.comparison for name, (run, _) in runs.items()}, names=["method"])
     return paths, extra | {
         "economy": economy.reset_index(level=0).reset_index(drop=True),
         "scenarios": first.scenarios,
-        "_record_extra": {"model": first._settings, "checks": {name: dict(run.checks) for name, run in runs.items()}},
+        "intervals": households.intervals(first, options["workers"] or Workers()),
+        "_record_extra": {
+            "model": first._settings,
+            "checks": {name: dict(run.checks) for name, (run, _) in runs.items()},
+            "seed": first._seed,
+        },
         "_inputs": {**survey._inputs, **first._inputs},
     }
 
@@ -76,19 +91,29 @@ def microsimulate(
     method: Method = "top_down",
     cut_tariffs: float | None = None,
     years: int | None = None,
+    draws: int = 0,
+    seed: int = 0,
+    workers: Workers | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> PovertyResult:
     """Poverty and inequality under each scenario of a model, of its result, or of a table of changes.
 
-    The integrated method needs a model. The last three arguments are those of `simulate`.
+    The integrated method needs a model. The arguments after it are those of `simulate`.
     """
-    result, found = measure_poverty(survey), Findings(assumptions=[_ADJUSTMENTS[survey._settings.adjust]])
     if method not in _METHODS:
         raise InputError(f"method is {quoted(method)}. Choose from {listed(_METHODS)}.")
-    if not isinstance(source, Model) and (method != "top_down" or cut_tariffs is not None or years is not None):
-        raise InputError("The integrated method, a tariff cut and the number of years each need a model. Give one.")
+    if not isinstance(source, Model) and (method != "top_down" or draws or (cut_tariffs, years) != (None, None)):
+        raise InputError("The integrated method, a tariff cut, years and draws each need a model. Give one.")
+    options = {"cut_tariffs": cut_tariffs, "years": years, "progress": progress}
+    return passed_on(survey, source, method, options | {"draws": draws, "seed": seed, "workers": workers})
+
+
+def passed_on(
+    survey: Survey, source: Model | CgeResult | PathLike | pd.DataFrame, method: Method, options: dict[str, Any]
+) -> PovertyResult:
+    """`options` are those of `simulate`. With a model, `solved` may hold its result, to spare solving it again."""
+    result, found = measure_poverty(survey), Findings(assumptions=[_ADJUSTMENTS[survey._settings.adjust]])
     if isinstance(source, Model | CgeResult):
-        options = {"cut_tariffs": cut_tariffs, "years": years, "progress": progress}
         paths, extra = _through_model(survey, source, _METHODS[method], found, options)
     else:
         only, table = table_paths(survey, source, found)

@@ -44,6 +44,7 @@ class PovertyResult(Result):
     reconciliation: pd.DataFrame | None = None
     economy: pd.DataFrame | None = None
     scenarios: pd.DataFrame | None = None
+    intervals: pd.DataFrame | None = None
     households: pd.DataFrame | None = None
     _settings: Mapping[str, Any]
     _record_extra: Mapping[str, Any] = field(default_factory=dict)
@@ -60,7 +61,7 @@ class PovertyResult(Result):
         return {} if self.households is None else {"households.csv": csv_bytes(self._marked(self.households))}
 
     def _record(self) -> dict[str, Any]:
-        return {"settings": dict(self._settings), **self._record_extra, "seed": None}
+        return {"settings": dict(self._settings), "seed": None, **self._record_extra}
 
     def _overview(self) -> tuple[str, str, pd.DataFrame]:
         title = f"{self.name}: {counted(int(self.groups['rows'].iloc[0]), 'row')}."

@@ -1,19 +1,15 @@
 """The survey file. docs/poverty.md explains each key."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
-from io_tables.files.settings_file import StrictModel
+from io_tables.files.settings_file import StrictModel, several
 
 SURVEY_FORMAT_VERSION = 1
 
 
-def _one_or_several(given: Any) -> Any:
-    return [given] if isinstance(given, str) else given
-
-
-Names = Annotated[tuple[str, ...], BeforeValidator(_one_or_several)]
+Names = Annotated[tuple[str, ...], BeforeValidator(several)]
 Amount = Annotated[float, Field(strict=True, gt=0)]
 
 
@@ -40,6 +36,7 @@ class SurveySettings(StrictModel):
     drop_missing: bool = False
 
     adjust: Literal["income", "line"] = "income"
+    units: Literal["percent", "money"] | None = None
     frisch: Annotated[float, Field(strict=True, ge=-50, le=-1)] | None = None
     household: str | None = None
     households: dict[str, Names] = Field({})

@@ -12,6 +12,21 @@ from io_tables.wording import listed, quoted
 _ADDS_UP = 0.02
 
 
+def _in_percent(survey: Survey, names: Sequence[str], sums: Floats, typical_total: float) -> bool:
+    if np.quantile(sums, 0.95) > 100 * (1 + _ADDS_UP):
+        return False
+    if survey._settings.units:
+        return survey._settings.units == "percent"
+    if np.mean(np.abs(sums / 100 - 1) < _ADDS_UP) > 0.8:
+        return True
+    if typical_total > 200:
+        raise InputError(
+            f"{survey._columns.panel.source}: {listed(map(quoted, names))} could be in percent of the total, or small "
+            "amounts of money. Say which with --units percent or --units money, or units in the survey file."
+        )
+    return False
+
+
 def read_shares(survey: Survey, names: Sequence[str], what: str, has_rest: bool, found: Findings) -> Floats:
     """Row by column, and last the rest: the part of the income that the columns leave unexplained.
 
@@ -31,7 +46,7 @@ def read_shares(survey: Survey, names: Sequence[str], what: str, has_rest: bool,
         raise InputError(f"{columns.panel.source}: {listed(map(quoted, names))} have no complete, positive row.")
     if np.quantile(values[sums > 0].max(axis=1), 0.95) <= 1 + _ADDS_UP:
         unit, whole = "fractions", np.ones(len(sums))
-    elif np.mean(np.abs(sums[sums > 0] / 100 - 1) < _ADDS_UP) > 0.8:
+    elif _in_percent(survey, names, sums[sums > 0], float(np.median(total))):
         unit, whole = "percentages", np.full(len(sums), 100.0)
     else:
         unit, whole = f"amounts in the unit of {quoted(survey._settings.income)}", np.where(total > 0, total, sums)

@@ -3,10 +3,13 @@
 from frontier import __version__
 from frontier.cge.checks import LIMIT, MEANINGS
 from frontier.cge.result import HEADLINES, CgeResult
+from frontier.report import policy_sections
 from frontier.report.cge_sections import sections
 from frontier.report.cge_view import CgeView
 from frontier.report.document import Document
+from frontier.report.experiment_sections import experiments, findings
 from frontier.report.formatting import alike, fixed, short, signed
+from frontier.report.sensitivity_sections import confidence, sensitivity
 from io_tables.wording import counted, listed, quoted
 
 _LEVELS = {
@@ -22,7 +25,7 @@ def sentences(result: CgeResult) -> list[str]:
     """The answer first. Page one and the terminal both use these."""
     view = CgeView(result)
     if not view.baselines:
-        return [
+        return findings(view) or [
             "The model reproduces its SAM, but there is no scenario to compare with the baseline.",
             "Add one with --cut-tariffs 100, or under [scenarios] in a model file.",
         ]
@@ -37,18 +40,19 @@ def sentences(result: CgeResult) -> list[str]:
         some = f" {listed(map(view.name, losers), 4)} lose." if 0 < len(losers) < len(gain) else ""
         return (
             f"Real GDP{view.when} is {fixed(abs(gdp[name]))}% {side} the baseline, and households "
-            f"{'gain' if total >= 0 else 'lose'} {number(abs(total))} {view.money} a year.{some}"
+            f"{'gain' if total >= 0 else 'lose'} {number(abs(total))} {view.money} a "
+            f"year.{some}{confidence(view, name)}"
         )
 
     names = list(view.baselines)
     if len(names) == 1:
-        return [outcome(names[0]), f"The scenario: {words[names[0]]}"]
+        return [outcome(names[0]), f"The scenario: {words[names[0]]}", *findings(view)]
     lead = (
         f"Against the baseline, real GDP{view.when} ranges from {signed(gdp.min())}% in {quoted(gdp.idxmin())} to "
         f"{signed(gdp.max())}% in {quoted(gdp.idxmax())}."
     )
     titles = {name: name if label == name else f"{label}, {name}" for name, label in view.labels.items()}
-    return [lead, *(f"{titles[name]}: {words[name]} {outcome(name)}" for name in names)]
+    return [lead, *(f"{titles[name]}: {words[name]} {outcome(name)}" for name in names), *findings(view)]
 
 
 def _baseline(doc: Document, view: CgeView) -> None:
@@ -59,8 +63,8 @@ def _baseline(doc: Document, view: CgeView) -> None:
     doc.section(
         "The baseline",
         "The path with no reform. It is a reference, and not a forecast."
-        + " The link moves productivity even without a reform, so scenarios with it are compared with a second "
-        "baseline that has it too." * two,
+        + " The link and the kind of competition move the economy even without a reform, so each scenario is "
+        "compared with a baseline that has the same." * two,
     )
     rows = [[label, *map(number, levels.loc[[name]].to_numpy().ravel())] for name, label in _LEVELS.items()]
     doc.table(
@@ -90,7 +94,8 @@ def _assumptions(doc: Document, result: CgeResult) -> None:
 def cge_report(result: CgeResult) -> Document:
     view, (_, caption, table) = CgeView(result), result._overview()
     doc = Document(
-        f"{short(result.name, 70)}: {'what the reform would do' if view.baselines else 'the baseline'}",
+        f"{short(result.name, 70)}: "
+        f"{'what the reform would do' if view.baselines or findings(view) else 'the baseline'}",
         f"A general equilibrium model of {counted(result.sectors['activity'].nunique(), 'sector')}, "
         f"over {counted(len(view.years), 'year')}",
         f"{short(result.name)} · CGE · frontier-tfp {__version__}",
@@ -102,11 +107,18 @@ def cge_report(result: CgeResult) -> Document:
     rows = [[str(label), *(cell.replace("-", "−") for cell in row)] for label, row in table.iterrows()]
     doc.table(caption.rstrip("."), ["", *view.headings(table)], rows)
     if view.baselines:
+        sensitivity(doc, view)
+        policy_sections.instruments(doc, view)
         sections(doc, view)
+        policy_sections.budget(doc, view)
+    policy_sections.firms(doc, view)
+    experiments(doc, view)
     _baseline(doc, view)
     _assumptions(doc, result)
     doc.heading("Method")
     doc.include("cge_method.typ")
     if result.scenarios["link"].any():
         doc.include("cge_link_method.typ")
+    if result.firms is not None:
+        doc.include("competition_method.typ")
     return doc

@@ -11,7 +11,7 @@ from frontier.report.formatting import Format, alike, short, signed
 _MOST_ROWS, _MOST_BARS, _MOST_LINES = 45, 16, 12
 
 
-def _table(
+def scenario_table(
     doc: Document, view: CgeView, caption: str, table: pd.DataFrame, form: Format = signed, note: str = ""
 ) -> None:
     shown, cut = largest(table, _MOST_ROWS)
@@ -40,11 +40,15 @@ def _welfare(doc: Document, view: CgeView) -> None:
         "The equivalent variation is the sum of money that would do as much for a household as the reform does, in "
         "that year. It does not count government services, or what lower investment costs in later years.",
     )
+    if len(view.baselines) > 1:
+        totals = view.last(view.result.welfare, "household", "percent_of_gdp").sum()
+        chart = charts.bars(list(map(str, totals.index)), list(totals), "Percent of baseline GDP")
+        doc.figure(f"All households' equivalent variation{view.when}", chart)
     shares = view.last(view.result.welfare, "household", "percent").rename(index=view.name)
     money = view.last(view.result.welfare, "household", "equivalent_variation").rename(index=view.name)
-    _table(doc, view, f"Equivalent variation{view.when}, percent of baseline spending", shares)
+    scenario_table(doc, view, f"Equivalent variation{view.when}, percent of baseline spending", shares)
     money = pd.concat([money, money.sum().to_frame("All households").T]) if len(money) > 1 else money
-    _table(
+    scenario_table(
         doc,
         view,
         f"Equivalent variation{view.when} ({view.money}, at base-year consumer prices)",
@@ -63,10 +67,10 @@ def _sectors(doc: Document, view: CgeView) -> None:
     if ranked.abs().max() > 1e-6:
         chart = charts.bars(list(ranked.index), list(ranked), "Percent against the baseline")
         doc.figure(f"Output in {short(str(name))}{view.when}", chart, note)
-    _table(doc, view, f"Output{view.when}, percent against the baseline", view.change(view.with_groups(levels)))
+    scenario_table(doc, view, f"Output{view.when}, percent against the baseline", view.change(view.with_groups(levels)))
     tfp = view.change(view.last(view.result.sectors, "activity", "tfp")).rename(index=view.name)
     if (tfp.abs() > 1e-9).any(axis=None):
-        _table(doc, view, f"TFP{view.when}, percent against the baseline", tfp)
+        scenario_table(doc, view, f"TFP{view.when}, percent against the baseline", tfp)
 
 
 def _trade(doc: Document, view: CgeView) -> None:
@@ -84,18 +88,18 @@ def _trade(doc: Document, view: CgeView) -> None:
         )
         if len(partners) > 1:
             levels = pd.concat([partners.rename(index=lambda code: f"{view.name(code)}, all"), levels])
-        _table(doc, view, f"{name}{view.when}, percent against the baseline", view.change(levels))
+        scenario_table(doc, view, f"{name}{view.when}, percent against the baseline", view.change(levels))
 
 
 def _factors(doc: Document, view: CgeView) -> None:
     factors = view.result.factors
     doc.section("Wages and work", "Real prices of factors are over the consumer price index.")
     prices = view.change(view.last(factors, "factor", "real_price")).rename(index=view.name)
-    _table(doc, view, f"Real wages and rents{view.when}, percent against the baseline", prices)
+    scenario_table(doc, view, f"Real wages and rents{view.when}, percent against the baseline", prices)
     rates = view.last(factors, "factor", "unemployment").rename(index=view.name)
     if len(rates := rates[rates.any(axis=1)]):
         note = "A wage stays on its floor while there is unemployment, so demand shows in jobs and not in pay."
-        _table(doc, view, f"Unemployment{view.when}, percent of each kind", rates, alike([10.0], 3), note)
+        scenario_table(doc, view, f"Unemployment{view.when}, percent of each kind", rates, alike([10.0], 3), note)
     else:
         doc.paragraph("There is no unemployment: prices adjust until every factor is fully used.")
 

@@ -164,8 +164,9 @@ def curves(
     marked: float | None = None,
     zero: bool = False,
     diagonal: bool = False,
+    peak: tuple[float, float] | None = None,
 ) -> Figure:
-    """Series against any quantity, which is each table's index. A vertical line may mark one of its values."""
+    """Series against any quantity, which is each table's index. A line may mark one of its values, or a dot a point."""
     figure = _figure(2.7)
     for index, (title, table) in enumerate(panels.items()):
         axes = figure.add_subplot(1, len(panels), index + 1)
@@ -176,6 +177,8 @@ def curves(
             axes.axvline(marked, color=GREY, linewidth=0.7, linestyle="--")
         if zero:
             axes.axhline(0, color=GREY, linewidth=0.7)
+        if peak:
+            axes.plot(*peak, "o", color=COLOURS[5], markersize=6)
         if diagonal:
             axes.plot([0, 100], [0, 100], color=GREY, linewidth=0.7)
     if len(handles) > 1:
@@ -229,4 +232,29 @@ def paired_dots(labels: Sequence[str], pair: pd.DataFrame, unit: str, reference:
     }
     axes.axvline(reference, color=GREY, linewidth=0.7)
     _legend(figure, handles)
+    return figure
+
+
+@_chart
+def dots(table: pd.DataFrame, unit: str) -> Figure:
+    """Any number of values for each row. The first column is what the others are compared with."""
+    figure, axes = _rows(list(table.index), unit, extra=0.1 + 0.17 * -(-table.shape[1] // 5))
+    rows, handles = range(len(table)), {}
+    styles = zip(table.iloc[:, 1:].items(), cycle(COLOURS), cycle("oDs^v<>"))
+    for (name, values), colour, marker in styles:
+        handles[str(name)] = axes.plot(values, rows, marker, color=colour, markersize=4.2, fillstyle="none")[0]
+    first = axes.plot(table.iloc[:, 0], rows, "|", color="black", markersize=9, markeredgewidth=1.6)[0]
+    axes.grid(axis="y")
+    _legend(figure, {str(table.columns[0]): first, **handles})
+    return figure
+
+
+@_chart
+def intervals(table: pd.DataFrame, unit: str) -> Figure:
+    """For each row, the columns estimate, p05 and p95."""
+    figure, axes = _rows(list(table.index), unit, extra=0.25)
+    band = axes.hlines(range(len(table)), table["p05"], table["p95"], color="#b9d8ee", linewidth=6)
+    estimate = axes.plot(table["estimate"], range(len(table)), "o", color=INK, markersize=4.2)[0]
+    axes.axvline(0, color=GREY, linewidth=0.7)
+    _legend(figure, {"Estimate": estimate, "Nine in ten draws": band})
     return figure

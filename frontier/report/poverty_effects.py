@@ -9,6 +9,7 @@ from frontier.poverty.result import METHODS, NAMES, PovertyResult
 from frontier.report import charts
 from frontier.report.document import Document
 from frontier.report.formatting import alike, fixed, percent, scenario_labels, short, signed
+from frontier.report.sensitivity_sections import interval, interval_table
 from io_tables.wording import listed, quoted, when
 
 _MOST_ROWS, _MOST_LINES = 45, 12
@@ -46,7 +47,7 @@ class Effects:
             found.append(
                 f"{title}: {words.get(name, '')} Poverty{self.when} is {percent(row['value'], 2)}, against "
                 f"{percent(row['baseline'], 2)} in the baseline. Of all people, {percent(winners['winners'][name], 0)} "
-                f"gain and {percent(winners['losers'][name], 0)} lose.".replace(":  ", ": ")
+                f"gain and {percent(winners['losers'][name], 0)} lose.{self.confidence(name)}".replace(":  ", ": ")
             )
         change = 100 * self._headcounts["difference"]
         size = (
@@ -61,6 +62,30 @@ class Effects:
         rows = [[short(str(label)), *(cell.replace("-", "−") for cell in row)] for label, row in table.iterrows()]
         note = "The top-down method passes the model's results to households. The integrated one solves them inside it."
         doc.table(caption.rstrip(".") + mark, ["", *table.columns], rows, note=note * (len(self.methods) > 1))
+
+    def confidence(self, name: str) -> str:
+        if (table := self.result.intervals) is None:
+            return ""
+        row = table[(table["scenario"] == name) & (table["measure"] == "headcount")].iloc[0]
+        return f" In nine draws of ten, poverty changes by {interval(row, 100)} points."
+
+    def intervals(self, doc: Document, table: pd.DataFrame, mark: str) -> None:
+        doc.section(
+            "How sure is this?",
+            "Each draw of the model's parameters was passed on to the households, by the top-down method. These "
+            "intervals leave out the survey's sampling error.",
+        )
+        for measure, title, unit, gain in (
+            ("real_gdp", "Real GDP", "Percent", "Rises in"),
+            ("headcount", f"The headcount{mark}", "Points", "Falls in"),
+            ("gini", f"The Gini{mark}", "Times 100", "Falls in"),
+        ):
+            rows = table[table["measure"] == measure].set_index("scenario")
+            rows[["estimate", "mean", "p05", "p95"]] *= 1 if measure == "real_gdp" else 100
+            caption = f"{title}, against the baseline{self.when}"
+            if measure != "gini":
+                doc.figure(caption, charts.intervals(rows, unit))
+            interval_table(doc, f"{caption}, {unit.lower()}", rows, gain)
 
     def _paths(self, doc: Document, mark: str) -> None:
         doc.section("Poverty year by year", "The baseline moves too, so a scenario's effect is its distance from it.")
@@ -201,6 +226,8 @@ class Effects:
 
     def sections(self, doc: Document, mark: str) -> None:
         self._summary(doc, mark)
+        if self.result.intervals is not None:
+            self.intervals(doc, self.result.intervals, mark)
         if len(self.years) > 1:
             self._paths(doc, mark)
         self._winners(doc, mark)

@@ -1,5 +1,6 @@
 """Investment, stock changes, and the balance with saving (Appendix II, parts IV and VIII)."""
 
+import casadi as ca
 import numpy as np
 
 from frontier.cge.algebra import take
@@ -16,6 +17,12 @@ def investment(m: System, b: Benchmark) -> None:
     if base and closure != "investment_driven":
         level = m.index("investment")
         m.closure.append("Investment is driven by saving.")
+        if b.settings.experiments:  # They may keep it where it was, and move households' saving rates instead.
+            fixed, shift = m.parameter("fixed investment", 0), m.unknown("saving rate")
+            gap = ca.log(level / m.parameter("held investment", 1))
+            m.equation("the level of investment", (1 - fixed) * shift + fixed * gap)
+            m.hold("held investment", level)
+            m.add("saving_shift", shift)
     else:
         level = m.lever("investment", "money", base) / base * m["population"] if base else 0
         m.add("saving_shift", m.unknown("saving rate"))

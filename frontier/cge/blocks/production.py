@@ -97,6 +97,7 @@ def production(m: System, b: Benchmark) -> None:
     materials = bundle * bundle_use[0] + total(take(used, bought), tree.activity[bought], count)
     output = b.cost * (level + times(b.make / b.output[:, None], m["scale_gain"]))
     m.report("sectors", output=output, value_added=output - materials, price=m["output_price"])
+    m.report("sectors", tax=100 * tax, subsidy=100 * subsidy)
 
 
 def productivity(m: System, b: Benchmark) -> None:

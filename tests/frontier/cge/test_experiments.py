@@ -35,11 +35,20 @@ def test_a_subsidy_that_offsets_a_tariff_is_best_after_it():
 
 def test_a_ranking_is_each_reform_alone_over_the_years():
     alone = {f"c_{i}": {"tariffs": {"commodities": f"c_{i}", "cut": 60}, "replace_revenue": "vat"} for i in range(3)}
-    ranking = {"rank": "tariffs", "cut": 60, "replace_revenue": "vat"}
+    ranking = {"rank": "tariffs", "cut": 60, "replace_revenue": "vat", "investment": "adjusts"}
     result = run(random_sam(5), scenarios=alone, experiments={"e": ranking}, years=3)
     expected = sorted(((gain(result, name), name) for name in alone), reverse=True)
     assert result.ranking["account"].tolist() == [name for _, name in expected]
     assert result.ranking["equivalent_variation"].to_numpy() == approx([value for value, _ in expected])
+
+
+def test_investment_is_held_so_that_eating_it_is_no_gain():
+    sweep = {"sweep": "tariffs", "to": [0, 30], "points": 3}
+    free, fixed = (
+        run(random_sam(5), experiments={"e": sweep}, closure={"investment": name}).sweeps
+        for name in ("savings_driven", "investment_driven")
+    )
+    assert free["equivalent_variation"].to_numpy() == approx(fixed["equivalent_variation"].to_numpy())
 
 
 def test_the_marginal_gain_is_harbergers():

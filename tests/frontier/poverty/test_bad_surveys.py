@@ -76,6 +76,7 @@ def test_a_household_below_subsistence_is_counted_and_buys_what_it_can():
         ({"spending": {"bred": "bread"}}, "no column 'bred'"),
         ({"sources": {"y": "bread"}}, "does not belong here"),
         ({"household": "area"}, "rows 1 and 3: area"),
+        ({"household": "area", "households": {"nort": "hh"}}, "Did you mean 'north'"),
         ({"sources": {"y": "lab"}, "workers": {"n": "lab"}}, "not both"),
         ({"basket": {"bread": 3}}, "not both"),
         ({"scale": "oecd"}, "--children"),
@@ -114,3 +115,39 @@ def test_every_kind_of_file_gives_the_same(tmp_path):
     (tmp_path / "s.dta").write_bytes((tmp_path / "s.dta").read_bytes()[:200])
     with pytest.raises(frontier.InputError, match="Stata"):
         measured(tmp_path / "s.dta")
+
+
+def effect_on_rows(data, rows, **settings):
+    changes = pd.DataFrame(rows, columns=["scenario", "kind", "item", "percent"])
+    table = frontier.microsimulate(frontier.read_survey(data, income="y", frisch=-1, **settings), changes).households
+    return (table["table: s"] / table["table: baseline"]).to_numpy()
+
+
+def test_percentages_that_could_be_money_are_not_guessed():
+    data, rows = pd.DataFrame({"y": [1000, 3000], "food": [50, 25]}), [("s", "price", "food", 21)]
+    with pytest.raises(frontier.InputError, match="--units percent"):
+        effect_on_rows(data, rows)
+    assert effect_on_rows(data, rows, units="percent") == approx([1 / 1.1, 1.1**-0.5])
+    assert effect_on_rows(data, rows, units="money")[0] == approx(1.21**-0.05)
+
+
+def test_a_scenario_keeps_what_it_does_not_name_from_the_baseline():
+    assert effect_on_rows(CLEAN, [("baseline", "income", "other", 30), ("s", "price", "other", 25)]) == approx(0.8)
+
+
+def test_a_baskets_cost_is_not_taken_for_spending():
+    with pytest.raises(frontier.InputError, match="named after the column"):
+        effect_on_rows(CLEAN, [("s", "price", "bread", 5)], basket={"bread": "bread"})
+
+
+def test_a_role_leaves_out_what_a_narrower_column_has():
+    model = frontier.read_model(
+        closed_economy(), {"scenarios": {"s": {"productivity": {"activities": "bread", "cut": 30}}}}
+    )
+    first, second = (
+        frontier.microsimulate(
+            frontier.read_survey(CLEAN, **SETTINGS, spending={"bread": "bread", "milk": rest}), model
+        )
+        for rest in ("milk", "commodity")
+    )
+    pd.testing.assert_frame_equal(first.effects, second.effects)

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -6,8 +8,9 @@ from pytest import approx
 from scipy.optimize import brentq, minimize
 
 import frontier
+from frontier.cge.rebenchmark import rebenchmarked
 from frontier.poverty.reconciliation import nearest_budgets
-from tests.synthetic_sams import closed_economy, column, random_sam
+from tests.synthetic_sams import closed_economy, column, one_good, random_sam
 
 ITEMS = ["wfood", "wfuel", "wcloth", "walc", "wtrans", "wother"]
 GOODS, SOURCES = [f"c_{i}" for i in range(4)], ["lab_low", "lab_high", "cap", "gov"]
@@ -173,3 +176,42 @@ def test_the_synthetic_survey_has_the_papers_poverty():
     for area, expected in (("rural", [0.036, 0.009, 0.35, 0.22]), ("urban", [0.059, 0.016, 0.37, 0.25])):
         assert list(found[f"area: {area}"].drop("severity")) == approx(expected, abs=5e-4)
     assert all((table["data"] == "synthetic").all() for table in result.tables.values())
+
+
+def test_a_larger_transfer_is_the_same_money_however_much_the_survey_reports():
+    """The SAM has transfers of 5 in an income of 105, and the survey says a quarter. Aid pays for 10.5 more."""
+    data = pd.DataFrame({"y": [10, 10], "wages": [5, 10], "aid": [5, 0]})
+    survey = frontier.read_survey(data, income="y", sources={"wages": "lab", "aid": "gov"})
+    more = {
+        "transfers": [
+            {"payers": "gov", "receivers": "hh", "add": 10.5},
+            {"payers": "row", "receivers": "gov", "add": 10.5},
+        ]
+    }
+    model = frontier.read_model(one_good(), {"scenarios": {"s": more}, "households": {"demand": "cobb_douglas"}})
+    result = frontier.microsimulate(survey, model)
+    wage = 1 + result.economy.query("variable == 'real_wage'")["percent"].item() / 100
+    first, second = result.households["top_down: s"]
+    assert (first, second) == approx((5 * wage + 5 + 20 * 10.5 / 105, 10 * wage))
+
+
+def test_draws_reach_the_households_as_a_fresh_model_would():
+    data = pd.DataFrame({"y": np.arange(1.0, 41), "food": np.linspace(0.7, 0.1, 40)})
+    survey = frontier.read_survey(data, income="y", line=15, spending={"food": "c_0"})
+    reform = {"tariffs": {"cut": 100}, "import_quotas": {"commodities": "c_1", "to": 90, "rents": "household"}}
+    settings = {
+        "scenarios": {"s": reform},
+        "competition": {"herfindahl": {"c_1": 0.2}},
+        "rebenchmark": {"vat": {"to": 5}},
+    }
+    rules = {
+        name: {"distribution": "choice", "values": [x, x + 1e-9]} for name, x in (("transformation", 3), ("frisch", -3))
+    }
+    model = frontier.read_model(random_sam(1), settings | {"sensitivity": rules})
+    found = frontier.microsimulate(survey, model, draws=3, workers=frontier.Workers(1)).intervals.set_index("measure")
+    base = rebenchmarked(model)
+    tastes = base._settings.elasticities.model_validate({"transformation": 3, "frisch": -3})
+    fresh = replace(base, _settings=base._settings.model_copy(update={"elasticities": tastes}))
+    expected = frontier.microsimulate(survey, fresh).effects.set_index("indicator")["difference"]
+    assert found["mean"][expected.index].to_numpy() == approx(expected.to_numpy(), abs=1e-9)
+    assert found["estimate"]["poverty_gap"] != approx(expected["poverty_gap"], abs=1e-6)
