@@ -64,7 +64,7 @@ def draws():
 
     def recalibrated(sigma):
         economy = their_economy(matrix, sigma, 4 - sigma)
-        return cgelab.solve(economy, CLOSURE, cgelab.Scenario(tariff=0 * economy.tm0))
+        return cgelab.solve_period(economy, CLOSURE, cgelab.Scenario(tariff=0 * economy.tm0))
 
     values = np.linspace(1.1, 2.9, 10)
     theirs = best_time(lambda: [recalibrated(sigma) for sigma in values], 3)[0] / len(values)

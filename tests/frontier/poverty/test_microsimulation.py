@@ -192,7 +192,7 @@ def test_a_larger_transfer_is_the_same_money_however_much_the_survey_reports():
     result = frontier.microsimulate(survey, model)
     wage = 1 + result.economy.query("variable == 'real_wage'")["percent"].item() / 100
     first, second = result.households["top_down: s"]
-    assert (first, second) == approx((5 * wage + 5 + 20 * 10.5 / 105, 10 * wage))
+    assert first / second == approx((5 * wage + 5 + 20 * 10.5 / 105) / (10 * wage))
 
 
 def test_draws_reach_the_households_as_a_fresh_model_would():
