@@ -27,6 +27,8 @@ if TYPE_CHECKING:
     from frontier.stochastic.link import fit_link
     from frontier.stochastic.link_result import LinkResult
     from frontier.stochastic.result import SfaResult
+    from frontier.study.running import run_study
+    from frontier.study_result import StudyResult
     from io_tables.aggregation import aggregate
     from io_tables.economy import Economy
     from io_tables.economy_reader import read_economy
@@ -58,6 +60,7 @@ __all__ = [
     "PovertyResult",
     "Sam",
     "SfaResult",
+    "StudyResult",
     "Survey",
     "Workers",
     "aggregate",
@@ -84,6 +87,7 @@ __all__ = [
     "read_sam",
     "read_sfa",
     "read_survey",
+    "run_study",
     "simulate",
     "what_if",
     "write_economy",
@@ -105,6 +109,7 @@ _HOMES = {
     "PovertyResult": "frontier.poverty.result",
     "Sam": "io_tables.sam.matrix",
     "SfaResult": "frontier.stochastic.result",
+    "StudyResult": "frontier.study_result",
     "Survey": "frontier.poverty.survey",
     "Workers": "frontier.jobs.runner",
     "aggregate": "io_tables.aggregation",
@@ -131,6 +136,7 @@ _HOMES = {
     "read_sam": "io_tables.sam.reader",
     "read_sfa": "frontier.stochastic.estimation",
     "read_survey": "frontier.poverty.survey",
+    "run_study": "frontier.study.running",
     "simulate": "frontier.cge.simulation",
     "what_if": "frontier.activity.scenario",
     "write_economy": "io_tables.economy_writer",

@@ -7,6 +7,7 @@ import pytest
 import frontier
 from frontier.cli import main
 
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # The tests run in a process for each core, and NumPy is not loaded yet.
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 

@@ -39,6 +39,7 @@ class Benchmark:
         self.trade = trade_flows(accounts, self.make.sum(axis=0), settings.tariff_partners, findings)
         self._demand()
         findings.raise_problems()
+        self._joint_public_services()
         self.concentrated = concentrated(accounts, self.make, self.trade.home_sales, settings.competition)
         self.side = household_side(accounts, settings)
 
@@ -90,6 +91,18 @@ class Benchmark:
         unhired = self.flows(self.factors, self.activities).sum(axis=1) == 0
         self._refuse(self.factors, unhired, "no activity hires this factor. Merge it with another.")
         self._findings.raise_problems()
+
+    def _joint_public_services(self) -> None:
+        """Goods that are both made and bought in fixed proportions would have no prices of their own."""
+        buyers, given = np.count_nonzero(self.accounts.sam.values[self.commodities], axis=1), self.settings.elasticities
+        makers = self.make.argmax(axis=0)[(buyers == 1) & (self.government_demand > 0) & self.make.any(axis=0)]
+        if len(set(makers)) < len(makers) and "government" not in given.model_fields_set:
+            self.settings = self.settings.model_copy(
+                update={"elasticities": given.model_copy(update={"government": 1.0})}
+            )
+            self._findings.assumptions.append(
+                "Only the government buys some goods that are made jointly, so its elasticity between goods is 1."
+            )
 
     def _sales_taxes(self, supply: Floats) -> None:
         goods, collectors, kind = self.commodities, self.accounts.in_order(*ON_SALES), self.settings.vat_base

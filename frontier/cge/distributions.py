@@ -145,7 +145,7 @@ def _defaults(known: Mapping[str, Mapping[str, float]], spread: LinkSpread | Non
     for name, values in known.items():
         least, most, _ = _domain(name)
         room = [code for code, x in values.items() if least < x - abs(x) / 2 < x + abs(x) / 2 <= most]
-        if room and not name.startswith("link."):
+        if room and not name.startswith(("link.", "herfindahl")):
             rules[name] = [Distribution(spread=DEFAULT_SPREAD, accounts=tuple(room))]
     return rules
 

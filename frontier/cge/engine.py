@@ -19,6 +19,7 @@ from frontier.cge.steps import described
 from frontier.cge.system import System
 from io_tables.errors import Findings, InputError
 from io_tables.files.cells import as_label
+from io_tables.wording import listed, quoted
 
 
 @dataclass(frozen=True)
@@ -105,10 +106,29 @@ class Engine:
 
     def checked(self, plan: Plan) -> Plan:
         """Find any impossible value before solving anything."""
+        quotas, lifted = [step for step in plan.steps if step.lever.kind == "quota"], set()
         for year in self.years:
             values = np.array(self.system.values)
             for step in plan.steps:
+                lifted |= {step.key} if step.change.remove and values[step.positions].any() else set()
                 step.apply(values, year)
+        warnings = self.system.findings.warnings
+        warnings += [
+            f"{s.key} finds no such quota to remove." for s in quotas if s.change.remove and s.key not in lifted
+        ]
+        kinds = [
+            {
+                (s.lever.name, code)
+                for s in quotas
+                if ("partners" in s.lever.axes) == each
+                for code in s.codes[values[s.positions] > 0]
+            }
+            for each in (False, True)
+        ]
+        if both := sorted({code for _, code in kinds[0] & kinds[1]}):
+            warnings.append(
+                f"In {quoted(plan.name)}, {listed(both, 4)} has a global quota and one for a partner. Both apply."
+            )
         return plan
 
     def solve(self, plan: Plan, near: Path | None = None, solved_one: Callable[[], None] = lambda: None) -> Path:

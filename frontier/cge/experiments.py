@@ -26,6 +26,13 @@ COLUMNS = {
     "marginal_gains": ("experiment", "instrument", "account", "rate", "gain", "revenue", "gain_per_unit"),
     "sweeps": ("experiment", "amount", *_OUTCOMES, "best"),
 }
+_QUOTAS = {"import_quotas", "export_restraints"}
+_SHIFTED = {
+    "tariff": ("tariffs", "free_trade_area", "customs_union"),
+    "vat": ("vat",),
+    "sales_tax": ("sales_taxes",),
+    "direct_tax": ("direct_taxes",),
+}
 Row = tuple[Any, ...]
 
 
@@ -52,7 +59,13 @@ class Trial:
                 raise InputError(f"{self.key} would become a scenario, but one has that name. Choose another.")
         linked = (p for p in engine.plans if p.baseline is None and p.link == bool(engine.settings.link))
         self.start = next(p for p in engine.plans if p.name == experiment.after) if experiment.after else next(linked)
-        self.amount, given = next(iter(experiment.amounts.items()), ("cut", 50.0 if experiment.marginal else 100.0))
+        if self.start.replacement and set(experiment.instruments) & set(_SHIFTED.get(self.start.replacement, ())):
+            raise InputError(
+                f"{self.key}: {quoted(self.start.name)} replaces its revenue with this same tax, so its rates are not "
+                "known in advance. State them in that scenario, from its results."
+            )
+        whole = ("remove", True) if set(experiment.instruments) <= _QUOTAS else ("cut", 100.0)
+        self.amount, given = next(iter(experiment.amounts.items()), ("cut", 50.0) if experiment.marginal else whole)
         self.range = np.atleast_1d(given)
         self.whole = [self._steps(value) for value in self.range][-1]  # Any fault shows before the solving starts.
         if experiment.marginal and any(step.lever.kind != "rate" for step in self.whole):
@@ -61,7 +74,9 @@ class Trial:
             raise InputError(f"{self.key}: this instrument is not set account by account. Use sweep.")
 
     def _steps(self, value: float) -> list[Step]:
-        given = self.experiment.model_dump(include=set(Selection.model_fields)) | {self.amount: float(value)}
+        given = self.experiment.model_dump(include=set(Selection.model_fields)) | {
+            self.amount: self.amount == "remove" or float(value)
+        }
         if (self.amount == "cut" and value > 100) or (self.amount == "swiss" and value <= 0):
             raise InputError(
                 f"{self.key}.{self.amount} cannot be {value:g}. A cut is at most 100, and a ceiling above 0."
@@ -72,8 +87,14 @@ class Trial:
         return own
 
     def _at(self, value: float, own: Sequence[Step]) -> list[Step]:
-        to = value * (self.amount == "to")
-        return [replace(s, change=s.change.model_copy(update={self.amount: value}), to=0 * s.to + to) for s in own]
+        """A customs union's cut for its members has no such amount, and stays as it is."""
+        to, update = value * (self.amount == "to"), {self.amount: float(value)}
+        return [
+            replace(step, change=step.change.model_copy(update=update), to=0 * step.to + to)
+            if isinstance(getattr(step.change, self.amount), float)
+            else step
+            for step in own
+        ]
 
     def plan(self, own: Sequence[Step], words: str = "") -> Plan:
         start, tax = self.start, self.tax or self.start.replacement

@@ -11,9 +11,12 @@ import pandas as pd
 from frontier.cge.household_side import Agents
 from frontier.cge.link_file import LinkSpread, completed
 from frontier.cge.settings import MODEL_FORMAT_VERSION, ModelSettings
+from io_tables.economy import Economy
+from io_tables.economy_reader import read_economy
 from io_tables.errors import InputError
 from io_tables.files.settings_file import check_version, checked, read_toml
 from io_tables.files.source import PathLike, Reader
+from io_tables.sam.from_economy import economy_sam
 from io_tables.sam.matrix import Sam
 from io_tables.sam.reader import read_sam
 from io_tables.wording import counted, quoted
@@ -81,40 +84,65 @@ def _with_parents(path: Path, reader: Reader, depth: int = 0) -> dict[str, Any]:
 
 
 def _slips(settings: ModelSettings) -> list[str]:
-    """Rates that look like fractions where percent is meant."""
+    """A setting that has no effect, and rates that look like fractions where percent is meant."""
     wear = settings.dynamics.depreciation
     rates = {f"factors.{name}.unemployment": rule.unemployment for name, rule in settings.factors.items()}
     rates |= {f"factors.{name}.wage_floor": rule.wage_floor for name, rule in settings.factors.items()}
     rates["dynamics.depreciation"] = max(wear.values(), default=0) if isinstance(wear, dict) else wear
     rates["dynamics.population_growth"] = 10 * settings.dynamics.population_growth
-    return [
+    rule = settings.competition
+    conducts = {rule and rule.conduct, *(scenario.competition for scenario in settings.scenarios.values())}
+    unused = bool(rule and rule.fixed_cost_share) and "average_cost" not in conducts
+    return ['competition.fixed_cost_share is not used: it is for conduct = "average_cost".'] * unused + [
         f"{key} is in percent, and is very small. Did you give a fraction?"
         for key, rate in rates.items()
         if rate and 0 < rate <= 1
     ]
 
 
-def read_model(source: PathLike | Sam | pd.DataFrame, settings: Mapping[str, Any] | None = None) -> Model:
-    """A model from a model file, a folder with a model.toml, or a SAM alone.
+def _from_economy(economy: Economy, parsed: ModelSettings) -> tuple[Sam, ModelSettings]:
+    """The year is `base_year`, by default the last."""
+    year = parsed.base_year if "base_year" in parsed.model_fields_set else economy.years[-1]
+    labels = {"name": parsed.name or economy.settings.name, "money_unit": parsed.money_unit or economy.settings.unit}
+    return economy_sam(economy, year), parsed.model_copy(update={**labels, "base_year": year})
+
+
+def _stored(path: Path, reader: Reader) -> tuple[dict[str, Any], Path, str]:
+    """The settings that a path stands for, the folder that they are relative to, and what to call them."""
+    if path.is_dir() and not (path / "model.toml").exists():
+        return {"economy": str(path)}, Path(), "The settings"
+    path = path / "model.toml" if path.is_dir() else path
+    if path.suffix.lower() != ".toml":
+        return {"sam": str(path)}, Path(), "The settings"
+    return _with_parents(path, reader), path.parent, path.name
+
+
+def source_name(path: Path) -> str:
+    path = path.resolve()
+    return path.name if path.is_dir() else path.parent.name if path.stem in ("model", "sam") else path.stem
+
+
+def read_model(source: PathLike | Sam | pd.DataFrame | Economy, settings: Mapping[str, Any] | None = None) -> Model:
+    """A model from a model file, a folder with a model.toml, or a SAM or an economy alone.
 
     `settings` has the keys of a model file, and is laid over the file's.
     """
-    reader, data, folder, where = Reader(), {}, Path(), "The settings"
-    name = "Economy"
-    if not isinstance(source, Sam | pd.DataFrame):
-        path = Path(source) / "model.toml" if Path(source).is_dir() else Path(source)
-        name = path.resolve().parent.name if path.stem in ("model", "sam") else path.stem
-        if path.suffix.lower() == ".toml":
-            data, folder, where = _with_parents(path, reader), path.parent, path.name
-        else:
-            data = {"sam": str(path)}
+    reader, data, folder, where, name = Reader(), dict[str, Any](), Path(), "The settings", "Economy"
+    if not isinstance(source, Sam | pd.DataFrame | Economy):
+        (data, folder, where), name = _stored(Path(source), reader), source_name(Path(source))
     data = _overlaid(data, settings or {})
     check_version(data, MODEL_FORMAT_VERSION, where)
     parsed = checked(ModelSettings, data, where, reader.findings)
     if parsed is None:
         raise InputError(*reader.findings.problems)
+    if parsed.sam and parsed.economy:
+        raise InputError(f"{where}: give sam or economy, and not both.")
     if isinstance(source, Sam):
         sam = source
+    elif isinstance(source, Economy):
+        sam, parsed = _from_economy(source, parsed)
+    elif parsed.economy and not isinstance(source, pd.DataFrame):
+        sam, parsed = _from_economy(read_economy(folder / parsed.economy), parsed)
     else:
         table = source if isinstance(source, pd.DataFrame) else folder / (parsed.sam or "sam.csv")
         sam = read_sam(table, decimal=parsed.decimal, encoding=parsed.encoding)

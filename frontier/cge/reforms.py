@@ -88,6 +88,7 @@ class Experiment(Selection):
     add: Amount | None = None
     to: Amount | None = None
     swiss: Amount | None = None
+    remove: Literal[True] | None = None
     points: int = Field(11, ge=3, le=201)
     replace_revenue: Replacement = "lump_sum"
     investment: Literal["fixed", "adjusts"] = "fixed"

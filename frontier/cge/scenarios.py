@@ -109,13 +109,15 @@ def steps(system: System, changes: Mapping[str, Sequence[Change]], place: str) -
                 )
             # A quota that names partners is one for each. Otherwise it is one for all of them together.
             fitting = [v for v in levers[name] if v.kind != "quota" or ("partners" in v.axes) == bool(change.partners)]
+            fitting = levers[name] if change.remove and not change.partners else fitting
             own = [step for lever in fitting if len((step := _step(system, lever, change, key, start)).entries)]
             if not own:
                 warnings.append(f"{key} applies to nothing: the model has no such flow.")
             if 0 < (change.cut or 0) <= 1:
                 warnings.append(f"{key} is cut by only {change.cut:g}%. Did you give a fraction?")
-            if 0 < (change.swiss or 0) <= 1:
-                warnings.append(f"{key} has a ceiling of only {change.swiss:g}%. Did you give a fraction?")
+            level = change.swiss or max((step.to.max() for step in own if step.lever.kind != "money"), default=0)
+            if 0 < level < 1:
+                warnings.append(f"{key} is in percent, and is only {level:g}. Did you give a fraction?")
             if own and start + change.phase_in - 1 > last:
                 warnings.append(
                     f"{key} is not complete until {start + change.phase_in - 1}, after the last year, {last}."

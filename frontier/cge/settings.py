@@ -129,6 +129,7 @@ class ModelSettings(StrictModel):
     format_version: Literal[1] = 1
     name: str | None = None
     sam: str | None = None
+    economy: str | None = None
     decimal: str | None = None
     encoding: str | None = None
     money_unit: str | None = None

@@ -19,8 +19,8 @@ from frontier.cge.result import CgeResult
 from frontier.cge.sensitivity import MOST_DRAWS, Request, planned_draws, sensitivity
 from frontier.cge.settings import ModelSettings
 from frontier.cge.solver import Method
-from frontier.cge.tabulation import household_year, tables
-from frontier.jobs.runner import Workers
+from frontier.cge.tabulation import household_year, joined_tables
+from frontier.jobs.runner import Progress, Workers
 from io_tables.errors import Findings, InputError, check_whole
 from io_tables.wording import listed, quoted
 
@@ -87,18 +87,87 @@ def _idle(engine: Engine) -> list[str]:
     ]
 
 
-def _tables(engines: Sequence[Engine], order: Sequence[str]) -> dict[str, pd.DataFrame]:
-    """Those of all market structures, with the scenarios in the model file's order."""
-    parts, found = [tables(engine.program, list(engine.paths.values())) for engine in engines], {}
-    for name in dict.fromkeys(name for part in parts for name in part):
-        table = pd.concat([part[name] for part in parts if name in part], ignore_index=True)
-        if "scenario" not in table:
-            table = table.drop_duplicates(ignore_index=True)
-        elif len(parts) > 1:
-            ranks = {scenario: at for at, scenario in enumerate(order)}
-            table = table.iloc[table["scenario"].map(ranks).fillna(-1).argsort(kind="stable")].reset_index(drop=True)
-        found[name] = table
-    return found
+class Simulation:
+    """A model that has been calibrated and checked, and is ready to solve. `simulate` explains the arguments."""
+
+    def __init__(
+        self,
+        model: Model,
+        cut_tariffs: float | None = None,
+        years: int | None = None,
+        solver: Method = "newton",
+        request: Request | None = None,
+    ) -> None:
+        self.model = model = rebenchmarked(model, solver)
+        self.findings = findings = Findings(warnings=list(model._warnings), assumptions=list(model._assumptions))
+        self.settings = settings = _chosen(model._settings, cut_tariffs, years, findings)
+        self.stated = _chosen(model._stated, cut_tariffs, years, Findings()) if model._stated else settings
+        self.engines = [Engine(variant, findings, solver) for variant in variants(replace(model, _settings=settings))]
+        self.base, self.request, self.solver = self.engines[0].system.base, request, solver
+        if cut_tariffs is not None and not self.base.trade.imports.tax.paid.any():
+            findings.warnings.append(
+                f"{model.sam._source} has no tariffs to cut: no account with the role tariff collects anything. Put "
+                'import duties in an account of their own, called mtax, or give theirs the role "tariff" under [roles].'
+            )
+        if settings.sensitivity and not request:
+            findings.assumptions.append("The distributions under [sensitivity] are used only with --draws.")
+        self.trials = [Trial(self.engines[0], name, experiment) for name, experiment in settings.experiments.items()]
+        self.draws = planned_draws(model, self.engines, request) if request else None
+
+    def _tables(self, progress: Progress | None) -> dict[str, Any]:
+        engines, settings, warnings = self.engines, self.settings, self.findings.warnings
+        work, done = sum(len(engine.plans) for engine in engines) * settings.years + len(self.trials), count(1)
+
+        def done_one() -> None:
+            if progress:
+                progress(next(done), work)
+
+        for engine in engines:
+            engine.solve_all(engine.plans, done_one)
+        found: dict[str, Any] = run_experiments(self.trials, done_one)
+        errors = [checks(engine.solver, list(engine.paths.values())) for engine in engines]
+        found["checks"] = {name: max(error[name] for error in errors) for name in MEANINGS}
+        found |= joined_tables(engines, [*settings.scenarios, *settings.experiments])
+        for engine in engines:
+            warnings += [*(text for path in engine.paths.values() for text in path.warnings), *_idle(engine)]
+        warnings += _unfunded(found["comparison"], settings)
+        if self.request and self.draws:
+            found |= sensitivity(engines, self.draws, self.request, self.findings)
+        return found
+
+    def solve(self, progress: Progress | None = None) -> CgeResult:
+        found, accounts = self._tables(progress), self.base.accounts
+        paths = [(engine.program, path) for engine in self.engines for path in engine.paths.values()]
+        closure = tuple(dict.fromkeys(text for engine in self.engines for text in engine.system.closure))
+        record = self.stated.model_dump(
+            mode="json", exclude_none=True, exclude={"sam": True, "economy": True, "link": {"file"}}
+        )
+        return CgeResult(
+            **found,
+            name=self.model.name,
+            assumptions=tuple(dict.fromkeys([*self.findings.assumptions, *_notes(closure, found)])),
+            warnings=tuple(dict.fromkeys(self.findings.warnings)),
+            _closure=closure,
+            _groups={
+                name: tuple(accounts.codes(np.array(accounts.members(name, ""), dtype=int)))
+                for name in self.stated.groups
+            },
+            _settings=record | {"solver": self.solver, "draws": self.request.count if self.request else 0},
+            _seed=self.request.seed if self.request else None,
+            _benchmark=replace(accounts.sam, assumptions=(), warnings=()),
+            _sams={
+                (path.plan.name, year): sparse.csr_array(program.sam(*point))
+                for program, path in paths
+                for year, point in zip(path.years, path.points, strict=True)
+            },
+            _side=self.base.side,
+            _budgets={
+                (path.plan.name, year): household_year(program, values)
+                for program, path in paths
+                for year, values in zip(path.years, path.values, strict=True)
+            },
+            _inputs=self.model._inputs,
+        )
 
 
 def simulate(
@@ -124,69 +193,4 @@ def simulate(
     check_whole("draws", draws, 0 if draws == 0 else 2, MOST_DRAWS)
     check_whole("seed", seed, 0, 2**63)
     request = Request(int(draws), int(seed), workers or Workers()) if draws else None
-    model = rebenchmarked(model, solver)
-    findings = Findings(warnings=list(model._warnings), assumptions=list(model._assumptions))
-    settings = _chosen(model._settings, cut_tariffs, years, findings)
-    stated = _chosen(model._stated, cut_tariffs, years, Findings()) if model._stated else settings
-    engines = [Engine(variant, findings, solver) for variant in variants(replace(model, _settings=settings))]
-    base = engines[0].system.base
-    if cut_tariffs is not None and not base.trade.imports.tax.paid.any():
-        findings.warnings.append(
-            f"{model.sam._source} has no tariffs to cut: no account with the role tariff collects anything. Put import "
-            'duties in an account of their own, called mtax, or give theirs the role "tariff" under [roles].'
-        )
-    if settings.sensitivity and not request:
-        findings.assumptions.append("The distributions under [sensitivity] were not used. For that, pass --draws 1000.")
-    trials = [Trial(engines[0], name, experiment) for name, experiment in settings.experiments.items()]
-    drawn = planned_draws(model, engines, request) if request else None
-    work, done = sum(len(engine.plans) for engine in engines) * settings.years + len(trials), count(1)
-
-    def done_one() -> None:
-        if progress:
-            progress(next(done), work)
-
-    for engine in engines:
-        engine.solve_all(engine.plans, done_one)
-    extra: dict[str, Any] = run_experiments(trials, done_one)
-    paths = [(engine.program, path) for engine in engines for path in engine.paths.values()]
-    errors = [checks(engine.solver, list(engine.paths.values())) for engine in engines]
-    found = _tables(engines, [*settings.scenarios, *settings.experiments])
-    findings.warnings += [text for _, path in paths for text in path.warnings]
-    findings.warnings += [
-        *(text for engine in engines for text in _idle(engine)),
-        *_unfunded(found["comparison"], settings),
-    ]
-    if request and drawn:
-        extra |= sensitivity(engines, drawn, request, findings)
-    extra |= found
-    closure = tuple(dict.fromkeys(text for engine in engines for text in engine.system.closure))
-    accounts, record = (
-        base.accounts,
-        stated.model_dump(mode="json", exclude_none=True, exclude={"sam": True, "link": {"file"}}),
-    )
-    return CgeResult(
-        **extra,
-        name=model.name,
-        checks={name: max(error[name] for error in errors) for name in MEANINGS},
-        assumptions=tuple(dict.fromkeys([*findings.assumptions, *_notes(closure, found)])),
-        warnings=tuple(dict.fromkeys(findings.warnings)),
-        _closure=closure,
-        _groups={
-            name: tuple(accounts.codes(np.array(accounts.members(name, ""), dtype=int))) for name in stated.groups
-        },
-        _settings=record | {"solver": solver, "draws": request.count if request else 0},
-        _seed=request.seed if request else None,
-        _benchmark=replace(accounts.sam, assumptions=(), warnings=()),
-        _sams={
-            (path.plan.name, year): sparse.csr_array(program.sam(*point))
-            for program, path in paths
-            for year, point in zip(path.years, path.points, strict=True)
-        },
-        _side=base.side,
-        _budgets={
-            (path.plan.name, year): household_year(program, values)
-            for program, path in paths
-            for year, values in zip(path.years, path.values, strict=True)
-        },
-        _inputs=model._inputs,
-    )
+    return Simulation(model, cut_tariffs, years, solver, request).solve(progress)

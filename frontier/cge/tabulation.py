@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from frontier.cge.engine import Engine
 from frontier.cge.household_side import HouseholdYear
 from frontier.cge.outcomes import equivalent_variation, real_value_of_gdp
 from frontier.cge.paths import Path
@@ -92,6 +93,20 @@ def tables(program: Program, paths: Sequence[Path]) -> dict[str, pd.DataFrame]:
         if matters
     ]
     found["elasticities"] = pd.DataFrame(rows, columns=["parameter", "account", "value", "source"])
+    return found
+
+
+def joined_tables(engines: Sequence[Engine], order: Sequence[str]) -> dict[str, pd.DataFrame]:
+    """Those of all market structures, with the scenarios in the model file's order."""
+    parts, found = [tables(engine.program, list(engine.paths.values())) for engine in engines], {}
+    for name in dict.fromkeys(name for part in parts for name in part):
+        table = pd.concat([part[name] for part in parts if name in part], ignore_index=True)
+        if "scenario" not in table:
+            table = table.drop_duplicates(ignore_index=True)
+        elif len(parts) > 1:
+            ranks = {scenario: at for at, scenario in enumerate(order)}
+            table = table.iloc[table["scenario"].map(ranks).fillna(-1).argsort(kind="stable")].reset_index(drop=True)
+        found[name] = table
     return found
 
 

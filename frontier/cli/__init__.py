@@ -6,7 +6,21 @@ from typing import Annotated
 import typer
 
 from frontier import __version__
-from frontier.cli import aggregate, balance, cge, check, example, import_, index, link, poverty, run, sfa, what_if
+from frontier.cli import (
+    aggregate,
+    balance,
+    cge,
+    check,
+    example,
+    import_,
+    index,
+    link,
+    poverty,
+    run,
+    sfa,
+    study,
+    what_if,
+)
 from io_tables.errors import FrontierTfpError
 
 INTERRUPTED = 130  # The exit status that Typer gives to Ctrl-C.
@@ -19,6 +33,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for command in (
+    study.study,
     run.run,
     what_if.what_if,
     sfa.sfa,
@@ -47,9 +62,10 @@ def _options(
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
     ] = False,
 ) -> None:
-    """How productive could this economy be, and why did its productivity change?
+    """How productive could this economy be, why did that change, and what would a trade reform do to the poor?
 
-    Start with `frontier-tfp run`, which analyses the built-in example and writes its report.
+    With no input, each analysis runs its built-in example and writes a report: start with `frontier-tfp run` or
+    `frontier-tfp study`. `frontier-tfp example` gives inputs to copy.
     Exit status: 0 done, 2 bad input, 3 the model has no solution.
     """
 

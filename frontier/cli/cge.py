@@ -30,7 +30,7 @@ def _given(**options: Any) -> dict[str, Any]:
 
 def cge(
     source: Annotated[
-        Path | None, typer.Argument(help="A SAM or a model file. [default: the Tunisian example]")
+        Path | None, typer.Argument(help="A SAM, a model file or an economy folder. [default: the Tunisian example]")
     ] = None,
     cut_tariffs: CutTariffs = None,
     years: Years = None,
@@ -55,6 +55,7 @@ def cge(
 ) -> None:
     """Simulate a reform in a general equilibrium model, year by year against a baseline."""
     from frontier.cge.link_file import ALPHAS
+    from frontier.cge.model import source_name
     from frontier.cli.terminal import Terminal
     from frontier.report.cge_report import sentences
     from frontier.report.cge_view import CgeView
@@ -75,13 +76,7 @@ def cge(
             workers=frontier.Workers(jobs, scheduler, progress),
             progress=progress,
         )
-    name = (
-        "tunisia"
-        if source is None
-        else source.resolve().parent.name
-        if source.stem in ("model", "sam")
-        else source.resolve().stem
-    )
+    name = source_name(source) if source else "tunisia"
     with save_result(result, out or default_folder(f"{name}-cge"), no_report, overwrite) as terminal:
         terminal.headline(*sentences(result))
         title, note, table = result._overview()

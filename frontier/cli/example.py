@@ -8,7 +8,16 @@ import typer
 import frontier
 from frontier.cli.options import Overwrite
 from frontier.cli.saving import save_economy
-from frontier.examples import ECONOMIES, MODELS, PANEL_FORMULA, PANELS, example_files, example_folder, model_file
+from frontier.examples import (
+    ECONOMIES,
+    MODELS,
+    PANEL_FORMULA,
+    PANELS,
+    STUDIES,
+    example_files,
+    example_folder,
+    model_file,
+)
 from io_tables.errors import InputError
 
 
@@ -25,11 +34,11 @@ def example(
 
     terminal = Terminal()
     if name is None:
-        for key, description in (ECONOMIES | PANELS | MODELS).items():
+        for key, description in (ECONOMIES | PANELS | MODELS | STUDIES).items():
             terminal.say(f"{key}: {description}")
         terminal.say("To write one out: frontier-tfp example NAME DIR; an economy also as NAME FILE.xlsx")
         return
-    folder, path = example_folder(name, ECONOMIES | PANELS | MODELS), path or Path(name)
+    folder, path = example_folder(name, ECONOMIES | PANELS | MODELS | STUDIES), path or Path(name)
     if folder.name in ECONOMIES:
         save_economy(frontier.load_example(name), path, overwrite)
         return
@@ -38,6 +47,9 @@ def example(
             "This example's table is a CSV file, which a spreadsheet opens as it is. Give a folder for it."
         )
     write_files(path, example_files(folder.name), overwrite=overwrite)
+    if folder.name in STUDIES:
+        terminal.say(f'Try: frontier-tfp study "{path / "study.toml"}"')
+        return
     if folder.name in MODELS:
         terminal.say(f'Try: frontier-tfp cge "{path / model_file(name).name}"')
         return

@@ -23,10 +23,7 @@ def save_result(
     with terminal.working("Writing the results"):
         frontier.write_results(result, folder, report=not no_report, export_lp=export_lp, overwrite=overwrite)
     yield terminal
-    terminal.items("Assumptions", result.assumptions)
-    terminal.items("Warnings", result.warnings, "yellow")
-    terminal.say()
-    terminal.say(f"Results are in {folder}" + ("." if no_report else f"; start with {folder / 'report.pdf'}."))
+    terminal.closing(result, folder, no_report)
 
 
 def save_economy(economy: "frontier.Economy", path: Path, overwrite: bool) -> None:

@@ -5,6 +5,7 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from rich import box
@@ -15,6 +16,8 @@ from rich.text import Text
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from frontier.result import Result
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
@@ -65,21 +68,27 @@ class Terminal:
             self.table(heading, ["", *part.columns], ([str(label), *row] for label, row in part.iterrows()))
         self.say(note)
 
+    def closing(self, result: "Result", folder: Path, no_report: bool) -> None:
+        self.items("Assumptions", result.assumptions)
+        self.items("Warnings", result.warnings, "yellow")
+        self.say()
+        self.say(f"Results are in {folder}" + ("." if no_report else f"; start with {folder / 'report.pdf'}."))
+
     def working(self, text: str) -> AbstractContextManager[object]:
         return self._console.status(self._text(text)) if self._console.is_terminal else nullcontext()
 
     @contextmanager
-    def progress(self, before: str, counting: str) -> Iterator[Callable[[int, int], None]]:
+    def progress(self, before: str, counting: str) -> Iterator[Callable[..., None]]:
         """A bar for a person, and a line every ten seconds for a log. `before` shows until the first report."""
         said, bar = time.monotonic(), Progress(console=self._console, transient=True)
         with bar if self._console.is_terminal else nullcontext():
             task = bar.add_task(before, total=None)
 
-            def report(done: int, total: int) -> None:
+            def report(done: int, total: int, label: str = counting) -> None:
                 nonlocal said
-                bar.update(task, description=counting, completed=done, total=total)
+                bar.update(task, description=label, completed=done, total=total)
                 if not self._console.is_terminal and total > 1 and (not done or time.monotonic() - said > 10):
-                    self.say(f"{counting}: {done / total:.0%}")
+                    self.say(f"{label}: {done / total:.0%}")
                     said = time.monotonic()
 
             yield report

@@ -25,6 +25,11 @@ MODELS = {
     "tunisia-uniformity": "Uniform tariffs and export subsidies, after Harrison, Rutherford and Tarr",
     "hosoe": "The two-sector textbook model of Hosoe, Gasawa and Hashimoto, for cge",
 }
+STUDIES = {
+    "tunisia-study": "From estimating the trade link to poverty, with intervals, for study",
+    "brazil-study": "From input-output tables to the frontier and a tariff reform, for study",
+}
+_STUDY_INPUTS = {"tunisia-study": ("mediterranean", "tunisia"), "brazil-study": ("brazil",)}
 PANEL_CREDIT = "The data are from the Penn World Table 9.1 (Feenstra, Inklaar and Timmer 2015), under CC BY 4.0."
 PANEL_FORMULA = "log(output) ~ log(capital) + log(employment) + year"
 
@@ -81,9 +86,11 @@ def load_survey(name: str = "tunisia", **settings: Any) -> "Survey":
 
 
 def example_files(name: str) -> dict[str, bytes]:
-    """The files of a panel's or a model's folder, and the survey that is generated for it."""
+    """The files of an example's folder, and any survey that is generated for it. A study has its inputs in folders."""
     from io_tables.files.formats import csv_bytes
 
-    folder = model_file(name).parent if name in MODELS else example_folder(name, PANELS)
-    files = {file.name: file.read_bytes() for file in folder.iterdir()}
+    folder = model_file(name).parent if name in MODELS else example_folder(name, ECONOMIES | PANELS | STUDIES)
+    files = {file.name: file.read_bytes() for file in sorted(folder.iterdir())}
+    for part in _STUDY_INPUTS.get(name, ()):
+        files |= {f"{part}/{file}": data for file, data in example_files(part).items()}
     return files | ({"survey.csv": csv_bytes(survey_table())} if "survey.toml" in files else {})

@@ -8,7 +8,7 @@ from frontier.report.cge_sections import sections
 from frontier.report.cge_view import CgeView
 from frontier.report.document import Document
 from frontier.report.experiment_sections import experiments, findings
-from frontier.report.formatting import alike, fixed, short, signed
+from frontier.report.formatting import alike, fixed, short, signed, tiny
 from frontier.report.sensitivity_sections import confidence, sensitivity
 from io_tables.wording import counted, listed, quoted
 
@@ -86,7 +86,7 @@ def _assumptions(doc: Document, result: CgeResult) -> None:
         note = "A default is a usual value, and not an estimate for this economy. elasticities.csv has each account's."
         doc.table("Elasticities and parameters", ["", "Value", "Source"], rows, note=note)
     doc.section("Checks", f"Each is a relative error. A run with one above {LIMIT:g} gives no result.")
-    doc.table("The model's checks", ["", "Error"], [[MEANINGS[key], f"{x:.1e}"] for key, x in result.checks.items()])
+    doc.table("The model's checks", ["", "Error"], [[MEANINGS[key], tiny(x)] for key, x in result.checks.items()])
     doc.heading("Other assumptions")
     doc.bullets([text for text in result.assumptions if text not in result._closure])
 

@@ -201,13 +201,16 @@ def profiles(panels: Mapping[str, "pd.Series[float]"], critical: float) -> Figur
     return figure
 
 
-def _rows(labels: Sequence[str], unit: str, extra: float = 0.0) -> tuple[Figure, Axes]:
-    figure = _figure(0.65 + extra + 0.165 * len(labels))
-    axes = figure.subplots()
+def _label_rows(axes: Axes, labels: Sequence[str], unit: str) -> None:
     axes.set_yticks(range(len(labels)), [short(label) for label in labels])
     axes.set(xlabel=unit, ylim=(len(labels) - 0.4, -0.6))
     axes.tick_params(axis="y", length=0)
     axes.grid(axis="x")
+
+
+def _rows(labels: Sequence[str], unit: str, extra: float = 0.0) -> tuple[Figure, Axes]:
+    figure = _figure(0.65 + extra + 0.165 * len(labels))
+    _label_rows(axes := figure.subplots(), labels, unit)
     return figure, axes
 
 
@@ -250,11 +253,17 @@ def dots(table: pd.DataFrame, unit: str) -> Figure:
 
 
 @_chart
-def intervals(table: pd.DataFrame, unit: str) -> Figure:
-    """For each row, the columns estimate, p05 and p95."""
-    figure, axes = _rows(list(table.index), unit, extra=0.25)
-    band = axes.hlines(range(len(table)), table["p05"], table["p95"], color="#b9d8ee", linewidth=6)
-    estimate = axes.plot(table["estimate"], range(len(table)), "o", color=INK, markersize=4.2)[0]
-    axes.axvline(0, color=GREY, linewidth=0.7)
-    _legend(figure, {"Estimate": estimate, "Nine in ten draws": band})
+def intervals(panels: Mapping[str, pd.DataFrame]) -> Figure:
+    """Tables by their units, all with the same rows. Each has the columns estimate, p05 and p95."""
+    labels = [short(str(label)) for label in next(iter(panels.values())).index]
+    figure, rows = _figure(0.9 + 0.165 * len(labels)), range(len(labels))
+    for axes, (unit, table) in zip(
+        figure.subplots(1, len(panels), sharey=True, squeeze=False)[0], panels.items(), strict=True
+    ):
+        band = axes.hlines(rows, table["p05"], table["p95"], color="#b9d8ee", linewidth=6)
+        estimate = axes.plot(table["estimate"], rows, "o", color=INK, markersize=4.2)[0]
+        axes.axvline(0, color=GREY, linewidth=0.7)
+        _label_rows(axes, labels, unit)
+    if table["p05"].notna().any():
+        _legend(figure, {"Estimate": estimate, "Nine in ten draws": band})
     return figure

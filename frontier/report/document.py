@@ -53,6 +53,14 @@ class Document:
     def new_page(self) -> None:
         self._add("page")
 
+    def part(self, other: "Document") -> None:
+        """Another report, from a new page."""
+        self._add("part", title=other.title, subtitle=other.subtitle)
+        self.blocks += other.blocks
+
+    def contents(self) -> None:
+        self._add("contents")
+
     def include(self, template: str) -> None:
         self._add("include", template=template)
 
@@ -91,9 +99,13 @@ class Document:
             )
 
     def pdf(self) -> bytes:
+        return bytes(self.typeset())
+
+    def typeset(self, **options: Any) -> Any:
         content = json.dumps(vars(self), ensure_ascii=False)
         return typst.compile(
             str(_TEMPLATES / "report.typ"),
+            **options,
             font_paths=[str(Path(matplotlib.get_data_path()) / "fonts" / "ttf")],
             ignore_system_fonts=not _OTHER_SCRIPTS.search(content),
             sys_inputs={"document": content},

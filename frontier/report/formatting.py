@@ -27,6 +27,11 @@ def percent(share: float, digits: int = 1) -> str:
     return BLANK if math.isnan(share) else fixed(100 * share, digits) + "%"
 
 
+def tiny(error: float) -> str:
+    """The last digits differ from one machine to another, and mean nothing."""
+    return "below 1e-10" if error < 1e-10 else f"{error:.0e}"
+
+
 def alike(values: Iterable[float], figures: int = 4) -> Format:
     """One number of decimals for a column, enough to show its largest value to `figures` digits."""
     largest = max((abs(value) for value in values if math.isfinite(value)), default=0.0)

@@ -4,7 +4,7 @@ from frontier import __version__
 from frontier.activity.result import FrontierResult
 from frontier.report import bottleneck_sections, growth_sections, headline, level_sections, trust_sections, verdicts
 from frontier.report.document import Document
-from frontier.report.formatting import short
+from frontier.report.formatting import short, tiny
 from frontier.report.view import View
 from io_tables.wording import counted, year_ranges
 
@@ -71,7 +71,7 @@ def _assumptions(doc: Document, result: FrontierResult) -> None:
     doc.paragraph(
         "Each year's solution was verified: its quantities are feasible, no sector makes an excess profit at its "
         f"prices, and income equals spending.{identities} The largest relative error is "
-        f"{'below 1e-12' if max(result.checks.values()) < 1e-12 else format(max(result.checks.values()), '.0e')}."
+        f"{tiny(max(result.checks.values()))}."
     )
     for sentence in verdicts.second_opinion(View(result)):
         doc.paragraph(sentence)

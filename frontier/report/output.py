@@ -1,9 +1,10 @@
 """Writing a result: its CSV files, workbook, report and run.json."""
 
 import tempfile
+from collections.abc import Mapping
 from importlib import import_module
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING, Any, Literal, cast
 
 from frontier import __version__
 from frontier.result import Result
@@ -11,6 +12,9 @@ from io_tables.errors import InputError
 from io_tables.files.formats import csv_bytes, sheet_rows, workbook_bytes
 from io_tables.files.source import PathLike
 from io_tables.files.writing import write_files, write_folder
+
+if TYPE_CHECKING:
+    from frontier.report.document import Document
 
 RESULTS_FORMAT_VERSION = 1
 # The module, and the function of the same name, that lays out each command's report.
@@ -22,6 +26,7 @@ _REPORTS = {
     "cge": "cge_report",
     "balance": "balance_report",
     "poverty": "poverty_report",
+    "study": "study_report",
 }
 
 
@@ -31,9 +36,9 @@ def _checked(result: Result) -> Result:
     return result
 
 
-def _pdf(result: Result) -> bytes:
+def document(result: Result) -> "Document":
     name = _REPORTS[result._command]
-    return bytes(getattr(import_module(f"frontier.report.{name}"), name)(result).pdf())
+    return cast("Document", getattr(import_module(f"frontier.report.{name}"), name)(result))
 
 
 def _program_files(result: Result, form: str) -> dict[str, bytes]:
@@ -57,7 +62,7 @@ def _program_files(result: Result, form: str) -> dict[str, bytes]:
 def write_report(result: Result, path: PathLike) -> None:
     """Write the PDF report to this file, replacing an earlier one."""
     path = Path(path)
-    write_files(path.parent, {path.name: _pdf(_checked(result))}, result._inputs, overwrite=True)
+    write_files(path.parent, {path.name: document(_checked(result)).pdf()}, result._inputs, overwrite=True)
 
 
 def write_results(
@@ -73,27 +78,32 @@ def write_results(
     Earlier results in the folder are replaced. Files that someone else wrote or changed are replaced only
     with `overwrite`.
     """
-    files = {f"{name}.csv": csv_bytes(table) for name, table in _checked(result).tables.items()}
-    notes = [
+    files = _program_files(_checked(result), export_lp) if export_lp else {}
+    if report:
+        files["report.pdf"] = document(_checked(result)).pdf()
+    write_with(_checked(result), Path(folder), files, {}, overwrite)
+
+
+def write_with(
+    result: Result, folder: Path, more: Mapping[str, bytes], notes: Mapping[str, Any], overwrite: bool
+) -> None:
+    """The result's own files and `more`, with these `notes` in run.json."""
+    files = {f"{name}.csv": csv_bytes(table) for name, table in result.tables.items()}
+    remarks = [
         ("kind", "text"),
         *(("warning", text) for text in result.warnings),
         *(("assumption", text) for text in result.assumptions),
     ]
-    files["results.xlsx"] = workbook_bytes(
-        {**{name: sheet_rows(table) for name, table in result.tables.items()}, "notes": notes}
-    )
-    files |= result._files()
-    if export_lp:
-        files |= _program_files(result, export_lp)
-    if report:
-        files["report.pdf"] = _pdf(result)
+    sheets = {name: sheet_rows(table) for name, table in result.tables.items()}
+    files |= {"results.xlsx": workbook_bytes({**sheets, "notes": remarks}), **result._files(), **more}
     record = {
         "format_version": RESULTS_FORMAT_VERSION,
         "version": __version__,
         "command": result._command,
         **result._record(),
+        **notes,
         "assumptions": result.assumptions,
         "warnings": result.warnings,
         "inputs": {path.name: digest for path, digest in result._inputs.items()},
     }
-    write_folder(Path(folder), files, "run.json", record, result._inputs, overwrite)
+    write_folder(folder, files, "run.json", record, result._inputs, overwrite)

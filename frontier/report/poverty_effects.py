@@ -84,7 +84,7 @@ class Effects:
             rows[["estimate", "mean", "p05", "p95"]] *= 1 if measure == "real_gdp" else 100
             caption = f"{title}, against the baseline{self.when}"
             if measure != "gini":
-                doc.figure(caption, charts.intervals(rows, unit))
+                doc.figure(caption, charts.intervals({unit: rows}))
             interval_table(doc, f"{caption}, {unit.lower()}", rows, gain)
 
     def _paths(self, doc: Document, mark: str) -> None:

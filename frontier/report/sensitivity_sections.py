@@ -73,7 +73,7 @@ def sensitivity(doc: Document, view: CgeView) -> None:
         f"The parameters were drawn {len(draws):,} times, and the model calibrated and solved for each draw. "
         f"{failed or 'None'} of them failed. The estimate has the model's own parameters.",
     )
-    doc.figure(f"Equivalent variation{view.when}", charts.intervals(_last(view, table, "welfare"), "Percent of GDP"))
+    doc.figure(f"Equivalent variation{view.when}", charts.intervals({"Percent of GDP": _last(view, table, "welfare")}))
     measures = _MEASURES | {name: f"{HEADLINES[name]}, %" for name in ("exports", "imports") if len(view.baselines) < 4}
     rows = [
         _last(view, table, measure).rename(index={name: f"{label}: {words}" for name, label in view.labels.items()})

@@ -37,7 +37,7 @@ def from_frontier(result: SfaResult, columns: Columns, findings: Findings) -> So
     findings.assumptions.append(
         f"Growth and the gap are those of a frontier with {result.classes} classes: {model.specification.formula}."
     )
-    return _source(
+    return with_drivers(
         model.sample, model.specification.unit, figures["tfp_growth"] / 100, figures["gap"], columns, findings
     )
 
@@ -69,10 +69,10 @@ def from_panel(
     findings.assumptions.append(
         f"{growth} is read as {'percent' if percent else 'a fraction'}, and {gap} as 1 on the frontier."
     )
-    return _source(sample, keys, rates / (100 if percent else 1), gaps, columns, findings)
+    return with_drivers(sample, keys, rates / (100 if percent else 1), gaps, columns, findings)
 
 
-def _source(
+def with_drivers(
     sample: Sample, unit: Sequence[str], growth: Floats, gap: Floats, columns: Columns, findings: Findings
 ) -> Source:
     """Rows that lack a driver stay, since their gap is still the next row's lag."""

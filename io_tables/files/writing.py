@@ -31,7 +31,7 @@ def write_folder(
     """Write `files`, and under the name `manifest` the `record` with their hashes."""
     hashes = {name: hashlib.sha256(data).hexdigest() for name, data in files.items()}
     try:
-        ours = _still_ours(folder, manifest)
+        ours = still_ours(folder, manifest)
     except OSError as error:
         raise _unwritable(folder, error) from error
     everything = {**files, manifest: json_bytes({**record, "files": hashes})}
@@ -39,7 +39,7 @@ def write_folder(
     write_files(folder, everything, inputs, overwrite, ours, outdated)
 
 
-def _still_ours(folder: Path, manifest: str) -> set[str]:
+def still_ours(folder: Path, manifest: str) -> set[str]:
     """The files of an earlier write that nobody has changed since."""
     try:
         hashes = dict(json.loads((folder / manifest).read_bytes())["files"])

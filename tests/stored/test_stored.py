@@ -5,7 +5,7 @@ from pathlib import Path
 
 from pytest import approx
 
-from frontier import measure_poverty, read_economy, read_model, read_sfa, read_survey, simulate
+from frontier import measure_poverty, read_economy, read_model, read_sfa, read_survey, run_study, simulate
 from tests.synthetic import assert_same_tables
 from tests.synthetic_sams import macro
 
@@ -36,3 +36,8 @@ def test_a_model_and_a_link_of_format_1():
 def test_a_survey_file_of_format_1():
     result = measure_poverty(read_survey(HERE / "survey-1" / "survey.toml"))
     assert result.indicators["value"].iloc[:3].tolist() == approx([0.4, 0.2, 0.1])  # Four in ten are at half the line.
+
+
+def test_a_study_of_format_1(tmp_path):
+    answers = run_study(HERE / "study-1", tmp_path, report=False).answers
+    assert answers.query("scenario == 'free_trade'")["measure"].tolist() == ["real_gdp", "welfare", "headcount", "gini"]

@@ -89,9 +89,11 @@ def import_barriers(m: System, b: Benchmark) -> None:
     rate = m.lever("non_tariff_barriers", "rate", first, routes.value[at], commodities=goods[at], partners=partners[at])
     holders, wedges = _holders(m, b, NOBODY), []
     if len(at):
-        m.add("import_waste", ca.log((1 + rate * holders.pop(NOBODY)) / (1 + first)))
+        # A holder gets only what a reform adds to an existing barrier.
+        wasted = rate - (1 - holders.pop(NOBODY)) * ca.fmax(rate - first, 0)
+        m.add("import_waste", ca.log((1 + wasted) / (1 + first)))
         m.report("imports", barrier=100 * rate)
-        wedges.append((at, rate, holders))
+        wedges.append((at, (rate - wasted) / (1 + wasted), holders))
     quotas = _quotas(m, b, "import_quotas", routes, m["imported"])
     for at, wedge, holders in wedges:
         for holder, share in holders.items():

@@ -188,6 +188,9 @@ def competition(m: System, b: Benchmark) -> None:
     else:
         _pay_profits(i, surplus - overhead)
 
+    if not at_cost:
+        text = "composite_demand is not below varieties for {}, so more firms do not mean lower markups"
+        m.require(i.eta - i.xi - 1e-9, i.codes, text, fatal=False)
     number = firms if at_cost else i.first_firms * firms
     m.require(
         number - 1 + 1e-9, i.codes, "less than one firm is left in {}, which the model takes literally", fatal=False
@@ -200,5 +203,7 @@ def competition(m: System, b: Benchmark) -> None:
     varieties = f" Imported varieties are {rule.imported_varieties}".replace("proportional", "in step with home ones")
     m.closure.append(
         f"In {listed(i.codes, 6)} there are {'fixed costs of value added' if apart else 'fixed costs of all inputs'}, "
-        f"and {CONDUCTS[rule.conduct]}. {entry}." + f"{varieties}." * i.segmented
+        f"and {CONDUCTS[rule.conduct]}. {entry}."
+        + f"{varieties}, and the elasticity between varieties takes the place of the Armington and CET ones."
+        * i.segmented
     )

@@ -54,9 +54,13 @@
   note(b.note)
 })
 
-#text(font: sans, size: 19pt, weight: "bold", fill: ink, doc.title)
-#block(above: 0.9em, text(fill: grey, doc.subtitle))
-#line(length: 100%, stroke: 1pt + ink)
+#let opening(part, size) = {
+  block(text(font: sans, size: size, weight: "bold", fill: ink, part.title))
+  block(above: 0.9em, text(fill: grey, part.subtitle))
+  line(length: 100%, stroke: 1pt + ink)
+}
+
+#opening(doc, 19pt)
 
 #{
   let (tables, figures) = (0, 0)
@@ -87,6 +91,15 @@
       })
     } else if b.kind == "page" {
       pagebreak(weak: true)
+    } else if b.kind == "part" {
+      pagebreak(weak: true)
+      [#metadata(b.title) <part>]
+      opening(b, 16pt)
+    } else if b.kind == "contents" {
+      context for part in query(<part>) {
+        let place = part.location()
+        block(spacing: 0.7em, link(place)[#part.value #box(width: 1fr, repeat(gap: 2pt)[.]) #place.page()])
+      }
     } else if b.kind == "include" {
       include b.template
     }

@@ -87,3 +87,30 @@ def test_a_case_with_no_solution_is_blank_and_said():
 def test_bad_experiments(experiment, words):
     with pytest.raises(frontier.InputError, match=words):
         run(one_good(), experiments={"e": experiment})
+
+
+def test_a_sweep_of_a_customs_union_leaves_its_members_free():
+    sweep = {"sweep": "customs_union", "partners": "eu", "to": [5, 20], "points": 3, "as_scenario": True}
+    result = run(random_sam(1), experiments={"e": sweep})
+    rates = result.imports.query("scenario == 'e'").groupby("partner")["tariff"].max()
+    assert rates.to_dict() == approx({"eu": 0, "row": best(result)})
+
+
+def test_lifting_quotas_of_either_kind_is_ranked():
+    quotas = [{"commodities": "c_0", "to": 50}, {"commodities": "c_1", "partners": "row", "to": 50}]
+    baseline = {"import_quotas": [quota | {"rents": "government"} for quota in quotas]}
+    lifted = {"import_quotas": {"remove": True}}
+    result = run(textbook_sam(), lifted, baseline=baseline, experiments={"e": {"rank": "import_quotas"}})
+    assert (
+        sorted(result.ranking["account"]) == ["c_0", "c_1"]
+        and not result.imports.query("scenario == 's'")["rent"].any()
+    )
+
+
+def test_rates_that_a_replacement_moves_cannot_be_swept():
+    with pytest.raises(frontier.InputError, match="this same tax"):
+        run(
+            one_good(),
+            {"tariffs": {"to": 0}, "replace_revenue": "tariff"},
+            experiments={"e": {"rank": "tariffs", "after": "s"}},
+        )

@@ -73,7 +73,10 @@ def test_a_barrier_is_a_tariff_or_a_dearer_import_by_who_gets_its_rent():
     for pair in (("tariff", "rent"), ("dearer", "waste"), ("dearer", "abroad")):
         assert_same_allocation(result, *pair)
     scenarios = {"lifted": {"non_tariff_barriers": {"cut": 100}}, "cheaper": {"import_prices": {"cut": 20}}}
-    assert_same_allocation(run(one_good(), scenarios=scenarios, existing_barriers={"default": 25}), "lifted", "cheaper")
+    scenarios["owned"] = {"non_tariff_barriers": {"add": 0, "rents": "hh"}}
+    result = run(one_good(), scenarios=scenarios, existing_barriers={"default": 25})
+    assert_same_allocation(result, "lifted", "cheaper")
+    assert gain(result, "owned") == approx(0, abs=1e-9)
 
 
 def test_a_global_quota_has_one_rent_and_grows_with_the_population():

@@ -1,0 +1,45 @@
+"""frontier-tfp study"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import frontier
+from frontier.cli.options import Jobs, NoReport, Out, Overwrite, Scheduler, default_folder
+
+_STATES = {"done": "done", "reused": "kept from the last run, since its inputs have not changed"}
+
+
+def study(
+    source: Annotated[
+        Path | None, typer.Argument(help="A study file (TOML), or the example tunisia or brazil. [default: tunisia]")
+    ] = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    out: Out = None,
+    no_report: NoReport = False,
+    overwrite: Overwrite = False,
+) -> None:
+    """Run a whole study from one file, from productivity to poverty, and write one report."""
+    from frontier.cli.terminal import Terminal
+    from frontier.report.study_report import sentences
+
+    path, log, terminal, stage = (source or Path("tunisia")).resolve(), Terminal(errors=True), Terminal(), ""
+    name = path.parent.name if path.name == "study.toml" else path.stem
+    folder = out or default_folder(f"{name.removesuffix('-study')}-study")
+    with log.progress("Checking the inputs", "Working") as counted:
+
+        def progress(name: str, state: str) -> None:
+            nonlocal stage
+            stage = name
+            log.say(f"{name}: {_STATES[state]}") if state in _STATES else counted(0, 1, name)
+
+        workers = frontier.Workers(jobs, scheduler, lambda done, total: counted(done, total, stage))
+        result = frontier.run_study(
+            source or "tunisia", folder, report=not no_report, overwrite=overwrite, workers=workers, progress=progress
+        )
+    terminal.headline(*sentences(result))
+    if len(result.answers):
+        terminal.overview(*result._overview())
+    terminal.closing(result, folder, no_report)

@@ -1,0 +1,114 @@
+"""The stages that measure productivity: the yearly frontier, the stochastic frontier and the trade link."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from frontier.activity.analysis import analyse
+from frontier.activity.choices import set_up
+from frontier.stochastic.estimation import fit_sfa, read_sfa
+from frontier.stochastic.link import fit_link
+from frontier.stochastic.link_sources import Columns, from_panel, with_drivers
+from frontier.stochastic.model import Model, Specification
+from frontier.stochastic.result import FIT_FILE, PANEL_FILE
+from frontier.study.handover import TRENDS_FILE, trends_bytes
+from frontier.study.settings import FrontierStage, LinkStage, SfaStage
+from frontier.study.stage import Job, Outcome, Setting, Stage
+from frontier.study.store import digests
+from io_tables.economy import Economy
+from io_tables.errors import Findings, InputError
+from io_tables.panel import read_panel
+from io_tables.wording import listed, quoted, suggestion
+
+
+def frontier_stage(setting: Setting, own: FrontierStage, economy: Economy) -> Stage:
+    years = own.years and sorted({*own.years, *(year for year in economy.years if own.years[0] < year < own.years[1])})
+    set_up(economy, years, utilisation=own.utilisation)
+    seed = setting.study.seed
+
+    def run() -> Outcome:
+        from frontier.report import headline
+        from frontier.report.view import View
+
+        result = analyse(
+            economy, years=years, utilisation=own.utilisation, draws=own.draws, seed=seed, workers=setting.workers
+        )
+        return Outcome(
+            result,
+            [headline.lead(View(result)), *headline.findings(View(result))],
+            files={TRENDS_FILE: trends_bytes(result)},
+        )
+
+    return lambda: Job(
+        [own.model_dump(exclude={"economy"}), seed * bool(own.draws)], economy._inputs, run, (TRENDS_FILE,)
+    )
+
+
+def sfa_model(setting: Setting, own: SfaStage) -> Model:
+    given = own.model_dump(include=set(Specification.model_fields), exclude_none=True)
+    spec = Specification.model_validate(given | {"scale_variables": own.inputs or own.outputs})
+    return Model.of(spec, read_panel(setting.folder / own.panel, spec.columns(), own.decimal, own.encoding), Findings())
+
+
+def sfa_stage(setting: Setting, own: SfaStage, model: Model) -> Stage:
+    options = own.model_dump(exclude={"panel"}, exclude_none=True)
+    options["seed"] = setting.study.seed
+
+    def run() -> Outcome:
+        from frontier.report.sfa_report import sentences
+
+        result = fit_sfa(setting.folder / own.panel, **options, workers=setting.workers)
+        return Outcome(result, sentences(result))
+
+    return lambda: Job(options, model.sample.panel.reader.inputs, run, (FIT_FILE, PANEL_FILE))
+
+
+def _check_unit(name: str | None, units: Sequence[str]) -> None:
+    if name and name.casefold() not in map(str.casefold, units):
+        raise InputError(
+            f"apply_to: the panel has no unit {quoted(name)}.{suggestion(name, units)} It has {listed(units, 20)}."
+        )
+
+
+def link_stage(setting: Setting, own: LinkStage, frontier: Model | None) -> Stage:
+    """`frontier` is the model of the stochastic frontier, unless the link has a panel of its own."""
+    options = own.model_dump(exclude={"panel", "apply_to", "accept_unidentified"}, exclude_none=True)
+    options["seed"] = setting.study.seed * bool(own.bootstrap)
+    columns, folder = (
+        Columns(own.human_capital, own.barrier or own.openness or "openness", own.controls),
+        setting.out / "sfa",
+    )
+    if frontier is None:
+        names = own.unit or (), own.time, own.growth or "tfp_growth", own.gap or "gap"
+        _, sample, units = from_panel(
+            setting.folder / (own.panel or ""), columns, *names, own.percent, own.decimal, own.encoding, Findings()
+        )
+    else:
+        spec, sample, sfa = frontier.specification, frontier.sample, setting.study.sfa
+        if not (spec.unit and spec.time and sfa and np.max(sfa.classes) > 1):
+            raise InputError("The link needs growth and a gap, so give [sfa] a unit, a time and more than one class.")
+        if stray := [key for key in ("unit", "time", "growth", "gap", "percent") if getattr(own, key)]:
+            raise InputError(
+                f"{listed(stray)} is for a panel of the link's own, and [sfa] already gives it. Remove it."
+            )
+        blank = np.zeros(len(sample.positions))
+        units = with_drivers(sample, spec.unit, blank, blank, columns, Findings())[2]
+    _check_unit(own.apply_to, units)
+
+    def run() -> Outcome:
+        from frontier.report.link_report import sentences
+
+        result = fit_link(
+            setting.folder / own.panel if own.panel else read_sfa(folder), **options, workers=setting.workers
+        )
+        return Outcome(result, sentences(result))
+
+    def job() -> Job:
+        return Job(
+            options,
+            sample.panel.reader.inputs if own.panel else digests(folder, FIT_FILE, PANEL_FILE),
+            run,
+            ("link.json",),
+        )
+
+    return job

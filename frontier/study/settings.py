@@ -1,0 +1,117 @@
+"""The study file. docs/study.md explains each key. Most are the arguments of the stage's own function."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from io_tables.files.settings_file import Names, Number, StrictModel
+
+STUDY_FORMAT_VERSION = 1
+Count = Annotated[int, Field(strict=True, ge=0, le=100_000)]
+Several = Annotated[int, Field(strict=True, ge=1, le=100_000)]
+Classes = Annotated[int, Field(strict=True, ge=1, le=30)]
+
+
+class FrontierStage(StrictModel):
+    economy: str
+    years: tuple[int, int] | None = None
+    utilisation: Number | Literal["peak"] | None = None
+    draws: Count = 0
+
+
+class _OnAPanel(StrictModel):
+    unit: Names | None = None
+    time: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+
+
+class SfaStage(_OnAPanel):
+    panel: str
+    formula: str
+    classes: Classes | Annotated[tuple[Classes, ...], Field(min_length=1)] = 1
+    inefficiency: str | None = None
+    membership: str | None = None
+    cost: bool = False
+    inputs: Names | None = None
+    outputs: Names | None = None
+    robust: bool = False
+    cluster: str | None = None
+    criterion: Literal["bic", "aic"] = "bic"
+    starts: Several | None = None
+    max_steps: Several | None = None
+
+
+class LinkStage(_OnAPanel):
+    panel: str | None = None
+    human_capital: str = "human_capital"
+    openness: str | None = None
+    barrier: str | None = None
+    controls: str | None = None
+    growth: str | None = None
+    gap: str | None = None
+    percent: bool = False
+    gap_form: Literal["predicted", "lagged", "current"] = "predicted"
+    lags: Annotated[Several, Field(le=20)] = 1
+    fix: dict[str, Number] | None = None
+    paper_fallback: bool = False
+    bound: Annotated[Number, Field(ge=0.1, le=10)] = 2.0
+    bootstrap: Count = 0
+    apply_to: str | None = None
+    accept_unidentified: bool = False
+
+
+class CgeStage(StrictModel):
+    model: str | None = None
+    base_year: int | None = None
+    years: int | None = None
+    cut_tariffs: Number | None = None
+    government: str | None = None
+    baseline_growth: Literal["frontier", "observed"] | None = None
+    draws: Count = 0
+
+
+class PovertyStage(StrictModel):
+    survey: str
+    method: Literal["top_down", "integrated", "both"] = "top_down"
+    changes: str | None = None
+
+
+class StudySettings(StrictModel):
+    format_version: Literal[1] = 1
+    name: str | None = None
+    notes: tuple[str, ...] = ()
+    seed: int = Field(0, ge=0, lt=2**63)
+    frontier: FrontierStage | None = None
+    sfa: SfaStage | None = None
+    link: LinkStage | None = None
+    cge: CgeStage | None = None
+    poverty: PovertyStage | None = None
+
+    @model_validator(mode="after")
+    def _each_stage_has_its_source(self) -> Self:
+        link, cge, poverty = self.link, self.cge, self.poverty
+        for faulty, text in (
+            (
+                not (self.frontier or self.sfa or link or cge or poverty),
+                "give a stage: [frontier], [sfa], [link], [cge] or [poverty]",
+            ),
+            (link and not (link.panel or self.sfa), "[link] needs [sfa] before it, or a panel of its own"),
+            (link and link.barrier and cge, "the CGE's link is in openness, so [link] cannot have a barrier"),
+            (
+                link and cge and not link.apply_to,
+                "name your economy among the panel's units, with apply_to under [link]",
+            ),
+            (cge and not (cge.model or self.frontier), "[cge] needs a model, or [frontier] for its economy"),
+            (cge and cge.baseline_growth and not self.frontier, "baseline_growth needs [frontier]"),
+            (cge and cge.draws == 1, "[cge] needs at least 2 draws, or none"),
+            (poverty and poverty.changes and cge, "give [cge] or changes under [poverty], and not both"),
+            (poverty and poverty.method != "top_down" and not cge, "the integrated method needs [cge]"),
+            (
+                poverty and poverty.method == "integrated" and cge and cge.draws,
+                'with draws, method is "top_down" or "both"',
+            ),
+        ):
+            if faulty:
+                raise ValueError(text)
+        return self

@@ -1,0 +1,181 @@
+"""Small studies on the examples' inputs. The built-in ones run whole in the test of the README."""
+
+import json
+import shutil
+import signal
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+import frontier
+from frontier.examples import example_files
+from io_tables.files.writing import write_files
+
+STAGES = ("frontier", "sfa", "link", "cge", "poverty")
+STUDY = """
+[frontier]
+economy = "brazil"
+years = [2015, 2018]
+
+[sfa]
+panel = "panel.csv"
+formula = "log(output) ~ log(capital) + log(employment) + year"
+unit = "country"
+time = "year"
+classes = 2
+starts = 4
+
+[link]
+apply_to = "Tunisia"
+fix = { alpha_op = 0.34, alpha_h = 0.35 }
+
+[cge]
+base_year = 2018
+years = 3
+cut_tariffs = 100
+government = "direct_tax"
+baseline_growth = "observed"
+draws = 6
+
+[poverty]
+survey = "survey.toml"
+"""
+SURVEY = 'income = "y"\nline = 15\nsynthetic = true\n[spending]\nfood = "c_01"\n'
+
+
+def run(folder, **options):
+    return frontier.run_study(folder, folder / "out", report=False, workers=frontier.Workers(1), **options)
+
+
+def edit(path, old, new):
+    assert old in (text := path.read_text())
+    path.write_text(text.replace(old, new, 1))
+
+
+def contents(folder):
+    return {str(path.relative_to(folder)): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("study")
+    write_files(folder / "brazil", example_files("brazil"))
+    frontier.load_panel().query("year > 2000").to_csv(folder / "panel.csv", index=False)
+    pd.DataFrame({"y": np.linspace(1, 40, 400), "food": np.linspace(0.7, 0.1, 400)}).to_csv(
+        folder / "survey.csv", index=False
+    )
+    (folder / "survey.toml").write_text(SURVEY)
+    (folder / "study.toml").write_text('name = "Synthetic"\n' + STUDY)
+    return folder, run(folder)
+
+
+@pytest.fixture
+def study(finished, tmp_path):
+    return shutil.copytree(finished[0], tmp_path / "moved")
+
+
+def test_the_study_is_its_stages_run_by_hand(finished):
+    folder, result = finished
+    economy, one = frontier.load_example(), frontier.Workers(1)
+    residuals = (
+        frontier.analyse(economy, years=range(2015, 2019)).sectors.groupby("sector")["observed_solow_residual"].mean()
+    )
+    sam = frontier.read_model(economy, {"base_year": 2018}).sam.to_frame().filter(regex="^a_")
+    rates = 100 * np.expm1(residuals.to_numpy() / 100 * sam.sum() / sam.loc[["cap", "lab_workers"]].sum())
+    link = {"file": folder / "out" / "link", "unit": "Tunisia"}
+    settings = {"base_year": 2018, "closure": {"government": "direct_tax"}, "dynamics": {"tfp_growth": rates.to_dict()}}
+    model, survey = (
+        frontier.read_model(economy, settings | {"link": link}),
+        frontier.read_survey(folder / "survey.toml"),
+    )
+    expected = frontier.microsimulate(
+        survey, model, cut_tariffs=100, years=3, draws=6, workers=one
+    ).intervals.set_index("measure")
+    for measure, row in result.answers.set_index("measure")[["estimate", "p05", "p95"]].iterrows():
+        scale = 100 if measure in ("headcount", "gini") else 1
+        assert row.tolist() == approx((scale * expected.loc[measure, row.index]).tolist(), abs=1e-8)
+    assert len(result.answers) == 4 and pd.read_csv(folder / "out/cge/draws.csv")["link.alpha_2"].nunique() == 6
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "rerun"),
+    [
+        ("study.toml", "[frontier]", "# A comment.\n[frontier]", ()),
+        ("survey.toml", "15", "16", ("poverty",)),
+        ("study.toml", "alpha_h = 0.35", "alpha_h = 0.4", ("link", "cge", "poverty")),
+        ("brazil/taxes.csv", "2018,03,", "2018,03,1", ("frontier", "cge", "poverty")),
+    ],
+)
+def test_only_what_a_change_touches_runs_again(study, file, old, new, rerun):
+    edit(study / file, old, new)
+    assert run(study).reused == tuple(stage for stage in STAGES if stage not in rerun)
+
+
+def test_a_changed_result_is_not_passed_on_or_overwritten(study):
+    edit(study / "out/link/link.json", '"alpha_op": 0.34', '"alpha_op": 0.9')
+    with pytest.raises(frontier.InputError, match=r"link\.json, changed or written by someone else"):
+        run(study)
+    assert run(study, overwrite=True).reused == ("frontier", "sfa", "cge", "poverty")
+
+
+def test_a_killed_study_loses_no_finished_stage(study, finished):
+    shutil.rmtree(study / "out")
+    arguments = [sys.executable, "-m", "frontier", "study", study, "--out", study / "out", "--jobs", "1"]
+    with subprocess.Popen(arguments, stderr=subprocess.PIPE, text=True) as process:
+        next(line for line in process.stderr if line.startswith("link: done"))
+        process.kill()
+    assert process.returncode in (-getattr(signal, "SIGKILL", 0), 1) and not (study / "out/answers.csv").exists()
+    assert run(study).reused == STAGES[:3] and contents(study / "out") == contents(finished[0] / "out")
+
+
+def test_every_fault_is_found_before_any_work(study):
+    shutil.rmtree(study / "out")
+    for old, new in (("2015", "1990"), ('"Tunisia"', '"Tunis"'), ('"direct_tax"', '"poll"')):
+        edit(study / "study.toml", old, new)
+    edit(study / "survey.toml", '"y"', '"z"')
+    with pytest.raises(frontier.InputError) as caught:
+        run(study)
+    assert [text.split("[")[1].split("]")[0] for text in caught.value.problems] == [
+        "frontier",
+        "link",
+        "cge",
+        "poverty",
+    ]
+    assert not (study / "out").exists()
+
+
+def test_a_link_that_is_not_identified_stops_the_study_and_keeps_its_stages(study):
+    edit(study / "study.toml", "fix = { alpha_op = 0.34, alpha_h = 0.35 }", "")
+    with pytest.raises(frontier.InputError, match=r"accept_unidentified = true.*frontier, sfa and link\) are kept"):
+        run(study)
+    assert json.loads((study / "out/link/link.json").read_text())["verdict"] == "not_identified"
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("", "give a stage"),
+        ("[cge]", "needs a model"),
+        ("[link]", "needs .sfa."),
+        ("[frontir]", "Did you mean 'frontier'"),
+        ('[poverty]\nsurvey = "survey.csv"', "survey file"),
+        ('format_version = 2\n[frontier]\neconomy = "brazil"', "Upgrade"),
+        ('[cge]\nmodel = "brazil"\ndraws = 5', "need a scenario"),
+    ],
+)
+def test_bad_studies(study, text, words):
+    (study / "study.toml").write_text(text)
+    with pytest.raises(frontier.InputError, match=words):
+        run(study)
+
+
+@pytest.mark.parametrize("changes", ["", 'changes = "changes.csv"'])
+def test_a_survey_alone_is_a_study(study, command, changes):
+    (study / "changes.csv").write_text("kind,item,percent\nincome,other,1000\n")
+    (study / "study.toml").write_text(f'[poverty]\nsurvey = "survey.toml"\n{changes}')
+    status, printed = command("study", study, "--out", "new")
+    assert status == 0 and ("falls by 35.00 points" if changes else "36.0% of people are poor") in printed
