@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import minimize_scalar
 
 from frontier.cge.checks import check_walras
 from frontier.cge.engine import Engine, check_name, replacing
@@ -153,6 +152,8 @@ class Trial:
 
     def _sweep(self) -> list[Row]:
         """An even grid, and then Brent's search between the neighbours of its best point."""
+        from scipy.optimize import minimize_scalar  # It takes longer to import than most models take to solve.
+
         found: dict[float, Row] = {}
 
         def loss(value: float) -> float:

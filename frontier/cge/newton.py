@@ -4,7 +4,7 @@ A Jacobian costs as much as a few hundred residuals. So its factors are kept, fr
 by Broyden's updates for as long as whole steps shrink the residuals. When they do not, it is taken afresh.
 """
 
-from dataclasses import dataclass
+import math
 from typing import Any
 
 import numpy as np
@@ -19,18 +19,14 @@ _LONGEST_STEP = 3.0  # In the logarithm of any unknown.
 _MOST_UPDATES = 40
 
 
-@dataclass(frozen=True)
 class Attempt:
-    x: Floats
-    residuals: Floats
+    """A point with its residuals. `error` is the largest, and `size` their norm; both are infinite for a NaN."""
 
-    @property
-    def error(self) -> float:
-        return float(np.abs(self.residuals).max()) if np.isfinite(self.residuals).all() else np.inf
-
-    @property
-    def solved(self) -> bool:
-        return self.error <= TOLERANCE
+    def __init__(self, x: Floats, residuals: Floats) -> None:
+        self.x, self.residuals, largest = x, residuals, float(np.abs(residuals).max())
+        self.error = largest if largest < np.inf else np.inf
+        self.size = math.sqrt(residuals @ residuals) if largest < 1e100 else np.inf
+        self.solved = self.error <= TOLERANCE
 
 
 def factorise(program: Program, x: Floats, p: Floats) -> Any:
@@ -40,10 +36,6 @@ def factorise(program: Program, x: Floats, p: Floats) -> Any:
         return splu(jacobian) if np.isfinite(jacobian.data).all() else None
     except RuntimeError:
         return None
-
-
-def _size(attempt: Attempt) -> float:
-    return float(np.linalg.norm(attempt.residuals)) if attempt.error < 1e100 else np.inf
 
 
 class Newton:
@@ -66,9 +58,9 @@ class Newton:
             if not 0 < np.abs(step).max() <= _LONGEST_STEP:
                 break
             steps[k], squares[k], now = step, step @ step, self._at(now.x + step, p)
-            setbacks += _size(now) > 0.9 * _size(best)
-            best = min(best, now, key=_size)
-            if best.error < _AIM or _size(now) > 10 * _size(best) or setbacks > (0 if best.solved else 3):
+            setbacks += now.size > 0.9 * best.size
+            best = now if now.size < best.size else best
+            if best.error < _AIM or now.size > 10 * best.size or setbacks > (0 if best.solved else 3):
                 break
         return best
 
@@ -79,7 +71,7 @@ class Newton:
         length = _LONGEST_STEP / max(np.abs(step).max(), _LONGEST_STEP)
         for _ in range(12):
             trial = self._at(now.x + length * step, p)
-            if _size(trial) < (1 - 1e-4 * length) * _size(now):
+            if trial.size < (1 - 1e-4 * length) * now.size:
                 return trial
             length /= 2
         return None

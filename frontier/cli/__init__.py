@@ -1,5 +1,6 @@
 """The frontier-tfp command. Each module is one command, and imports the heavy libraries only as it runs."""
 
+import gc
 import sys
 from typing import Annotated
 
@@ -71,6 +72,7 @@ def _options(
 
 
 def main(arguments: list[str] | None = None) -> None:
+    gc.set_threshold(50_000)  # At the default, a tenth of a short run goes on looking for garbage.
     try:
         app(arguments, prog_name="frontier-tfp")
     except FrontierTfpError as error:

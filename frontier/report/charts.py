@@ -11,7 +11,9 @@ import matplotlib.style
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from frontier.report.formatting import short
@@ -45,7 +47,13 @@ def _chart(draw: Callable[Arguments, Figure]) -> Callable[Arguments, str]:
         with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
             # Typst draws the text, and has more fonts to fall back on.
             warnings.filterwarnings("ignore", message=".*(Glyph|natively).*")
-            draw(*args, **kwargs).savefig(buffer, format="svg", metadata={"Date": None, "Creator": None})
+            figure = draw(*args, **kwargs)
+            # Laid out once. With a layout engine of its own, a figure is drawn twice on saving.
+            figure.set_dpi(72)
+            FigureCanvasSVG(figure)
+            ConstrainedLayoutEngine().execute(figure)
+            figure.set_layout_engine(None)
+            figure.savefig(buffer, format="svg", metadata={"Date": None, "Creator": None})
         return buffer.getvalue()
 
     return svg

@@ -52,8 +52,8 @@ def run(folder, **options):
 
 
 def edit(path, old, new):
-    assert old in (text := path.read_text())
-    path.write_text(text.replace(old, new, 1))
+    assert old in path.read_text()
+    path.write_text(path.read_text().replace(old, new, 1))
 
 
 def contents(folder):

@@ -1,0 +1,103 @@
+"""Every command and snippet of the README and the tutorial runs as it is written."""
+
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import frontier
+from frontier.examples import ECONOMIES, MODELS, PANELS, STUDIES
+from reports.build import COMMANDS, built
+from tests.frontier.cli.test_cge import pdf_text
+
+ROOT = Path(__file__).parents[1]
+PUBLISHED = {
+    "AUS_NIOT_nov16.xlsx": "wiod/AUS_NIOT_nov16.xlsx",
+    "Socio_Economic_Accounts.xlsx": "wiod/SEA_AUS.csv",
+    "kenya-2019.csv": "sam/kenya-2019.csv",
+    "vietnam-1997.csv": "surveys/vietnam-1997.csv",
+}
+
+
+def blocks(page):
+    """Each fenced block's language and text, and the last file name before it."""
+    text = (ROOT / page).read_text(encoding="utf-8")
+    for found in re.finditer(r"^```(\w+)\n(.*?)^```", text, re.MULTILINE | re.DOTALL):
+        yield found[1], found[2], ["", *re.findall(r"as `([\w.]+)`", text[: found.start()])][-1]
+
+
+def follow(command, language, text, name):
+    if language == "python":
+        exec(text, {})
+    elif language == "sh":
+        for program, *arguments in (shlex.split(line, comments=True) for line in text.splitlines()):
+            status, printed = command(*arguments)
+            assert (program, status) == ("frontier-tfp", 0), printed
+    else:
+        Path(name).write_text(text, encoding="utf-8")
+
+
+# .ci/run runs the two lines that make a virtual environment.
+@pytest.mark.parametrize(
+    "block",
+    [block for block in blocks("README.md") if not block[1].startswith("python3 -m venv")],
+    ids=lambda block: block[1][:24],
+)
+def test_the_readme(command, request, block):
+    for name in (name for name in PUBLISHED if name in block[1]):
+        shutil.copy(request.getfixturevalue("shared") / "data" / PUBLISHED[name], name)
+    follow(command, *block)
+    assert list(Path().rglob("*.pdf"))
+    if "frontier-tfp study" in block[1]:
+        answers = pd.read_csv("results/tunisia-study/answers.csv").query("measure == 'real_gdp'").set_index("scenario")
+        widths = answers["p95"] - answers["p05"]
+        assert widths["all_link"] > widths["all"] > 0 and Path("mine/tunisia/survey.csv").exists()
+        assert "poverty in the synthetic survey" in pdf_text("results/tunisia-study/report.pdf")[:400]
+
+
+def test_the_tutorial(command, ibge_files, capsys):
+    shutil.copytree(ibge_files, "IBGE")
+    for block in blocks("docs/tutorial.md"):
+        follow(command, *block)
+    assert "('frontier', 'cge', 'poverty')" in capsys.readouterr().out
+
+
+def test_the_brazilian_study_goes_from_its_tables_through_the_cge(command):
+    command("example", "brazil-study", ".")
+    Path("study.toml").write_text(Path("study.toml").read_text().replace("draws = 200", ""))
+    status, printed = command("study", "study.toml", "--out", "out", "--no-report")
+    assert status == 0 and "Productivity rose" in printed and len(pd.read_csv("out/answers.csv")) == 6
+
+
+def test_links_lead_somewhere():
+    pages, broken = [ROOT / "README.md", *(ROOT / "docs").glob("*.md")], []
+    for page in pages:
+        for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+            target = page.parent / file if file else page
+            text = target.read_text(encoding="utf-8") if anchor and target.is_file() else ""
+            anchors = [
+                re.sub(r"[^\w -]", "", title).lower().replace(" ", "-")
+                for title in re.findall(r"^#+ (.*)", text, re.MULTILINE)
+            ]
+            broken += [f"{page.name}: {file}#{anchor}"] * (
+                not target.exists() or bool(anchor and anchor not in anchors)
+            )
+    assert broken == []
+
+
+def test_each_example_has_its_report_and_a_rebuild_repeats_itself(tmp_path):
+    assert all(any(name.startswith(example) for name in COMMANDS) for example in ECONOMIES | PANELS | MODELS | STUDIES)
+    assert {path.stem for path in (ROOT / "reports").glob("*.pdf")} == set(COMMANDS)
+    first, second = (built(["hosoe"])["hosoe.pdf"] for _ in range(2))
+    (tmp_path / "new.pdf").write_bytes(first)
+    numbers = [
+        re.findall(r"\d+\.\d\d+", pdf_text(path)) for path in (tmp_path / "new.pdf", ROOT / "reports" / "hosoe.pdf")
+    ]
+    assert first == second and set(numbers[0]) == set(numbers[1])
+
+
+def test_the_citation_has_this_version():
+    assert f"version: {frontier.__version__}\n" in (ROOT / "CITATION.cff").read_text(encoding="utf-8")
