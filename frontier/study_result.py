@@ -16,6 +16,10 @@ MEASURES = {
 }
 
 
+def _signed(value: float, digits: int) -> str:
+    return f"{round(value, digits) + 0.0:{'+' if round(value, digits) else ''}.{digits}f}"
+
+
 @dataclass(frozen=True)
 class Chapter:
     """What a finished stage keeps for the study's report."""
@@ -47,9 +51,10 @@ class StudyResult(Result):
         if self.answers.empty:
             return self.name, "The main findings.", self.findings.groupby("stage", sort=False).first().rename_axis(None)
         cells: dict[str, dict[str, str]] = {}
+        small = self.answers["estimate"].abs().groupby(self.answers["measure"]).max() < 0.1
         for row in self.answers.to_dict("records"):
             estimate, low, high = (
-                f"{round(row[key], 2) + 0.0:+.2f}".replace("+0.00", "0.00") for key in ("estimate", "p05", "p95")
+                _signed(row[key], 3 if small[row["measure"]] else 2) for key in ("estimate", "p05", "p95")
             )
             text = estimate + f" ({low} to {high})" * bool(pd.notna(row["p05"]))
             cells.setdefault(row["scenario"], {})[MEASURES[row["measure"]]] = text

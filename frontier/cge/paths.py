@@ -68,7 +68,11 @@ def solve_path(
             step.apply(p, year)
         if reference and (plan.replacement or plan.fixed_investment):
             hold(program, p, plan.replacement, plan.fixed_investment, reference.values[at])
-        x = solve_budget(solver, p, known, what, guess)
+        try:
+            x = solve_budget(solver, p, known, what, guess)
+        except NoSolutionError as error:
+            hint = " This path has the trade link, so check its parameters first: extreme ones explode." * plan.link
+            raise NoSolutionError(f"{error}{hint}") from None
         values = program.values(x, p)
         for text, fatal in program.troubles(values):
             if fatal:

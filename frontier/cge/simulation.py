@@ -25,6 +25,16 @@ from io_tables.errors import Findings, InputError, check_whole
 from io_tables.wording import listed, quoted
 
 _NOTABLE_HOLE = 0.002
+_PAID_BY = "and nothing replaces it. Households' gain is then partly paid for by {}, which welfare does not count"
+_SAVING = (
+    ("falls", _PAID_BY.format("less investment or more borrowing")),
+    ("rises", "and nothing hands it back. Part of the result then comes from more investment or less borrowing"),
+)
+_SPENDING = (
+    ("falls", _PAID_BY.format("fewer public services")),
+    ("rises", "which households pay for, and welfare does not count"),
+)
+_UNFUNDED = {"saving": _SAVING, "spending": _SPENDING, "saving_share": _SPENDING}
 
 
 def _chosen(settings: ModelSettings, cut: float | None, years: int | None, findings: Findings) -> ModelSettings:
@@ -55,17 +65,29 @@ def _notes(closure: Sequence[str], found: dict[str, pd.DataFrame]) -> list[str]:
 
 
 def _unfunded(comparison: pd.DataFrame, settings: ModelSettings) -> list[str]:
-    """A reform that leaves a hole in the budget is also a fiscal expansion, which can outweigh the reform itself."""
+    """A reform that moves the budget is also a fiscal policy, which can outweigh the reform itself."""
     last = comparison[comparison["year"] == comparison["year"].max()].set_index(["variable", "scenario"])
-    if settings.closure.government != "saving" or not len(last):
+    if (closure := settings.closure.government) not in _UNFUNDED or not len(last):
         return []
-    hole = -last["difference"]["government_saving"] / last["baseline"]["real_gdp"]
-    cases = [f"{quoted(name)} ({share:.1%} of GDP)" for name, share in hole.items() if share > _NOTABLE_HOLE]
-    return [
-        f"The government's saving falls in {listed(cases, 4)}, and nothing replaces it. Households' gain is then "
-        "partly paid for by less investment or more borrowing, which welfare does not count. To see the reform "
-        'alone, replace the revenue: --government direct_tax, or replace_revenue = "lump_sum" in the scenario.'
-    ] * bool(cases)
+    variable, warnings = "saving" if closure == "saving" else "consumption", []
+    change = last["difference"][f"government_{variable}"] / last["baseline"]["real_gdp"]
+    for sign, (verb, consequence) in zip((-1, 1), _UNFUNDED[closure], strict=True):
+        if cases := [f"{quoted(name)} ({abs(x):.1%} of GDP)" for name, x in change.items() if sign * x > _NOTABLE_HOLE]:
+            warnings.append(
+                f"The government's {variable} {verb} in {listed(cases, 4)}, {consequence}. To see the reform alone, "
+                'let a tax adjust: --government direct_tax, or replace_revenue = "lump_sum" in the scenario.'
+            )
+    return warnings
+
+
+def _closure(engines: Sequence[Engine]) -> tuple[str, ...]:
+    """What all market structures share, and then what each has of its own."""
+    common = [text for text in engines[0].system.closure if all(text in engine.system.closure for engine in engines)]
+    own = [
+        " ".join([e.variant.words.strip(" .") + ":", *(t for t in e.system.closure if t not in common)])
+        for e in engines
+    ]
+    return (*common, *own * (len(engines) > 1))
 
 
 def _idle(engine: Engine) -> list[str]:
@@ -138,7 +160,7 @@ class Simulation:
     def solve(self, progress: Progress | None = None) -> CgeResult:
         found, accounts = self._tables(progress), self.base.accounts
         paths = [(engine.program, path) for engine in self.engines for path in engine.paths.values()]
-        closure = tuple(dict.fromkeys(text for engine in self.engines for text in engine.system.closure))
+        closure = _closure(self.engines)
         record = self.stated.model_dump(
             mode="json", exclude_none=True, exclude={"sam": True, "economy": True, "link": {"file"}}
         )

@@ -82,5 +82,5 @@ def main(arguments: list[str] | None = None) -> None:
         sys.exit(error.exit_status)
     except SystemExit as stop:
         if stop.code == INTERRUPTED:
-            print("Stopped. Earlier results are as they were.", file=sys.stderr)
+            print("Stopped. Nothing is half written, and a study keeps its finished stages.", file=sys.stderr)
         raise

@@ -32,10 +32,15 @@ def sentences(result: CgeResult) -> list[str]:
     gdp, gain = view.paths("real_gdp").iloc[-1], view.last(result.welfare, "household", "equivalent_variation")
     spending = view.last(result.macro, "variable", "value").loc["consumption"]
     words = dict(zip(result.scenarios["scenario"], result.scenarios["description"], strict=True))
-    number = alike(gain.sum(), 3)
+    number, moved = (
+        alike(gain.sum(), 3),
+        result.comparison["percent"].abs().groupby(result.comparison["scenario"]).max(),
+    )
 
     def outcome(name: str) -> str:
         total, losers = gain[name].sum(), gain.index[gain[name] < -1e-9 * spending[name]]
+        if moved[name] < 1e-9:
+            return "Nothing changes: what the reform would change is zero or absent in these data, or does not bind."
         side = "above" if gdp[name] >= 0 else "below"
         some = f" {listed(map(view.name, losers), 4)} lose." if 0 < len(losers) < len(gain) else ""
         return (
@@ -97,7 +102,7 @@ def cge_report(result: CgeResult) -> Document:
         f"{short(result.name, 70)}: "
         f"{'what the reform would do' if view.baselines or findings(view) else 'the baseline'}",
         f"A general equilibrium model of {counted(result.sectors['activity'].nunique(), 'sector')}, "
-        f"over {counted(len(view.years), 'year')}",
+        f"over {counted(len(view.years), 'year')}" + f" from {view.years[0]}" * (view.years[0] > 1000),
         f"{short(result.name)} · CGE · frontier-tfp {__version__}",
     )
     lead, *rest = sentences(result)

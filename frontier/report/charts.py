@@ -271,6 +271,7 @@ def intervals(panels: Mapping[str, pd.DataFrame]) -> Figure:
         band = axes.hlines(rows, table["p05"], table["p95"], color="#b9d8ee", linewidth=6)
         estimate = axes.plot(table["estimate"], rows, "o", color=INK, markersize=4.2)[0]
         axes.axvline(0, color=GREY, linewidth=0.7)
+        axes.xaxis.set_major_locator(MaxNLocator(10 // len(panels), steps=[1, 2, 5, 10]))
         _label_rows(axes, labels, unit)
     if table["p05"].notna().any():
         _legend(figure, {"Estimate": estimate, "Nine in ten draws": band})

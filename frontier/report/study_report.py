@@ -24,7 +24,7 @@ def _effect(rows: pd.DataFrame, what: str, unit: str) -> str:
     if low * high <= 0 and fixed(low) != fixed(high):
         return f"{what} changes by {signed(low)} to {signed(high)}{unit}"
     if not high:
-        return f"{what} hardly changes"
+        return f"{what} changes by under 0.005{unit}"
     sizes = dict.fromkeys(map(fixed, sorted([abs(low), abs(high)])))
     return f"{what} {'rises' if high > 0 else 'falls'} by {' to '.join(sizes)}{unit}"
 
@@ -33,6 +33,7 @@ def _doubts(answers: pd.DataFrame) -> list[str]:
     doubts, sure = [], []
     for measure, what in (("real_gdp", "GDP"), ("headcount", "poverty")):
         rows = answers[answers["measure"] == measure].dropna(subset="p05")
+        rows = rows[rows[["p05", "p95"]].abs().max(axis=1) > 1e-8]
         if len(unsure := rows[(rows["p05"] <= 0) & (rows["p95"] >= 0)]):
             names = listed(map(quoted, unsure["scenario"]), 4)
             doubts.append(f"The effect on {what} could go either way in {names}: its interval includes zero.")

@@ -20,7 +20,7 @@ from io_tables.files.writing import json_bytes
 from io_tables.wording import listed, year_ranges
 
 DRAWS_FILE, TRENDS_FILE = "household-draws.npz", "trends.json"
-_FAST, _FASTEST = 6, 30  # Percent a year, of value added.
+_FAST, _FASTEST = 6.0, 30.0  # Percent a year, of value added.
 _NOTES = ("assumptions", "warnings", "_settings", "_seed")
 _PARTS = [field.name for field in fields(HouseholdYear)]
 
@@ -61,8 +61,8 @@ def with_trends(model: Model, folder: Path, kind: str) -> Model:
         f"{min(growth.values()):.1f}% to {max(growth.values()):.1f}% a year."
     ) + f" There is none for {listed(others, 4)}, whose TFP stays as it is." * bool(others)
     warning = (
-        f"Baseline TFP moves by over {_FAST}% a year in {listed(fast, 4)}, which is hard to believe over many years."
-    ) + f" In {listed(beyond, 4)} it is held to {_FASTEST}%." * bool(beyond)
+        f"Baseline TFP moves by over {_FAST:g}% a year in {listed(fast, 4)}, which is hard to believe over many years."
+    ) + f" In {listed(beyond, 4)} it is held to {_FASTEST:g}%." * bool(beyond)
     rates = {code: min(max(rate, -_FASTEST), _FASTEST) for code, rate in growth.items()}
     dynamics = model._settings.dynamics.model_copy(update={"tfp_growth": rates})
     return replace(

@@ -60,7 +60,9 @@ class Reform:
     def _read(self, link: dict[str, Any]) -> Model:
         settings: dict[str, Any] = {"link": link} if self.setting.study.link else {}
         settings |= {"closure": {"government": self.own.government}} if self.own.government else {}
-        settings |= {"base_year": self.own.base_year} if self.own.base_year else {}
+        measured = self.setting.study.frontier
+        last = max(measured.years) if measured and measured.years and not self.own.model else None
+        settings |= {"base_year": year} if (year := self.own.base_year or last) else {}
         assert self._source is not None
         return read_model(self._source, settings)
 

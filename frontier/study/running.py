@@ -3,7 +3,7 @@
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import partial
 from pathlib import Path
 
@@ -14,9 +14,9 @@ from frontier.jobs.runner import Workers
 from frontier.report.output import document, write_results
 from frontier.study.estimation import frontier_stage, link_stage, sfa_model, sfa_stage
 from frontier.study.reform import Reform, poverty_stage
-from frontier.study.settings import STUDY_FORMAT_VERSION, StudySettings
+from frontier.study.settings import STUDY_FORMAT_VERSION, StudySettings, as_keys
 from frontier.study.stage import Setting, Stage
-from frontier.study.store import fingerprint, keep, kept
+from frontier.study.store import fingerprint, finish, keep, kept
 from frontier.study_result import Chapter, StudyResult
 from io_tables.economy_reader import read_economy
 from io_tables.errors import Findings, FrontierTfpError, InputError
@@ -26,6 +26,8 @@ from io_tables.files.writing import write_files
 from io_tables.wording import listed
 
 _ANSWERS = ["scenario", "year", "measure", "estimate", "p05", "p95", "probability_of_gain"]
+_OTHER_FILES = {"cge": {"sam", "economy", "extends", "scenarios"}, "poverty": {"income"}}
+_STAGES = ("frontier", "sfa", "link", "cge", "poverty")
 
 
 def _checked_stages(setting: Setting, source: str) -> dict[str, Stage]:
@@ -37,7 +39,7 @@ def _checked_stages(setting: Setting, source: str) -> dict[str, Stage]:
         try:
             yield
         except InputError as error:
-            found.problems += [f"{source}, [{name}]: {text}" for text in error.problems]
+            found.problems += [f"{source}, [{name}]: {as_keys(text)}" for text in error.problems]
 
     economy = frontier = reform = None
     if study.frontier:
@@ -68,14 +70,19 @@ def _chapter(stage: Stage, folder: Path, overwrite: bool, starting: Callable[[],
         return chapter, True
     starting()
     outcome = job.run()
-    warnings, report = list(outcome.result.warnings), asdict(document(outcome.result))
-    chapter = Chapter(outcome.findings, warnings, outcome.answers, outcome.descriptions, report)
-    keep(folder, key, outcome.result, chapter, outcome.files, overwrite)
+    warnings, assumptions = (
+        tuple(map(as_keys, texts)) for texts in (outcome.result.warnings, outcome.result.assumptions)
+    )
+    result = replace(outcome.result, warnings=warnings, assumptions=assumptions)
+    chapter = Chapter(outcome.findings, list(warnings), outcome.answers, outcome.descriptions, asdict(document(result)))
+    keep(folder, key, result, chapter, outcome.files, overwrite)
     return chapter, False
 
 
 def _run(path: Path, out: Path, workers: Workers, overwrite: bool, progress: Callable[[str, str], None]) -> StudyResult:
     data = read_toml(path, reader := Reader())
+    if kind := next((name for name, keys in _OTHER_FILES.items() if data.keys() & keys), None):
+        raise InputError(f"{path.name} is not a study file. It looks like the input of frontier-tfp {kind}.")
     check_version(data, STUDY_FORMAT_VERSION, path.name)
     if (study := checked(StudySettings, data, path.name, reader.findings)) is None:
         raise InputError(*reader.findings.problems)
@@ -85,12 +92,16 @@ def _run(path: Path, out: Path, workers: Workers, overwrite: bool, progress: Cal
             chapters[name], old = _chapter(stage, out / name, overwrite, partial(progress, name, "running"))
         except FrontierTfpError as error:
             safe = f" The finished stages ({listed(chapters)}) are kept in {out}." * bool(chapters)
-            raise type(error)(f"[{name}]: {error}{safe}") from None
+            raise type(error)(f"[{name}]: {as_keys(str(error))}{safe}") from None
         reused += [name] * old
         progress(name, "reused" if old else "done")
     rows = [row for chapter in chapters.values() for row in chapter.answers]
     findings = [(name, text) for name, chapter in chapters.items() for text in chapter.findings]
     warnings = [text for name in reversed(chapters) for text in chapters[name].warnings]
+    if left := [name for name in _STAGES if name not in chapters and (out / name / "run.json").exists()]:
+        warnings.insert(
+            0, f"The results in {listed(left)} are left from an earlier study, and are not part of this one."
+        )
     return StudyResult(
         name=study.name or (path.resolve().parent.name if path.stem == "study" else path.stem),
         answers=pd.DataFrame(rows, columns=_ANSWERS + ["data"] * any("data" in row for row in rows)).astype(
@@ -130,4 +141,5 @@ def run_study(
             raise InputError(f"{path} is not a study file (TOML). To start one: frontier-tfp example tunisia-study DIR")
         result = _run(path, Path(out), workers or Workers(), overwrite, progress or (lambda stage, state: None))
     write_results(result, out, report=report, overwrite=overwrite)
+    finish(Path(out))
     return result

@@ -1,5 +1,6 @@
 """The study file. docs/study.md explains each key. Most are the arguments of the stage's own function."""
 
+import re
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -10,6 +11,17 @@ STUDY_FORMAT_VERSION = 1
 Count = Annotated[int, Field(strict=True, ge=0, le=100_000)]
 Several = Annotated[int, Field(strict=True, ge=1, le=100_000)]
 Classes = Annotated[int, Field(strict=True, ge=1, le=30)]
+
+
+def as_keys(message: str) -> str:
+    """A stage's message, with the study file's keys in place of its own command's options."""
+
+    def key(option: re.Match[str]) -> str:
+        value = option[2] and (option[2] if option[2].isdigit() else f'"{option[2]}"')
+        return option[1].replace("-", "_") + f" = {value}" * bool(value)
+
+    message = message.replace("pass --accept-unidentified, or ", "")
+    return re.sub(r"(?<![\w'-])--(?!overwrite|jobs|scheduler)([a-z][a-z-]+)(?: (\d+\b|direct_tax))?", key, message)
 
 
 class FrontierStage(StrictModel):

@@ -13,9 +13,10 @@ import io_tables
 from frontier.report.output import write_with
 from frontier.result import Result
 from frontier.study_result import Chapter
-from io_tables.files.writing import json_bytes, still_ours
+from io_tables.files.writing import json_bytes, still_ours, write_files
 
-_CHAPTER = "chapter.json"
+_CHAPTER, _NOTICE = "chapter.json", "UNFINISHED.txt"
+_UNFINISHED = b"A later run replaced some stages and did not finish. The report here is older: run the study again.\n"
 
 
 @cache
@@ -51,4 +52,12 @@ def kept(folder: Path, key: str, handed_on: tuple[str, ...]) -> Chapter | None:
 
 
 def keep(folder: Path, key: str, result: Result, chapter: Chapter, more: Mapping[str, bytes], overwrite: bool) -> None:
+    """While a new stage stands beside an earlier study's report, a notice says so."""
+    if (folder.parent / "run.json").exists():
+        write_files(folder.parent, {_NOTICE: _UNFINISHED})
     write_with(result, folder, {**more, _CHAPTER: json_bytes(asdict(chapter))}, {"fingerprint": key}, overwrite)
+
+
+def finish(out: Path) -> None:
+    if (notice := out / _NOTICE).is_file() and notice.read_bytes() == _UNFINISHED:
+        notice.unlink()

@@ -2,7 +2,7 @@
 
 import textwrap
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
@@ -11,7 +11,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 
 from io_tables.errors import Findings, InputError
 from io_tables.files.source import Reader
-from io_tables.wording import quoted, suggestion
+from io_tables.wording import listed, quoted, suggestion
 
 
 class StrictModel(BaseModel):
@@ -64,7 +64,7 @@ def checked(model: type[Model], data: Mapping[str, Any], source: str, findings: 
                 continue
             reported.add(key)
             if fault["type"] == "extra_forbidden":
-                text = f"unknown setting {quoted(key)}.{suggestion(path[-1], _keys(model)) or ' Remove it.'}"
+                text = f"unknown setting {quoted(key)}.{_advice(model, path)}"
             elif fault["type"] == "missing" and isinstance(fault["loc"][-1], str):
                 text = f"the setting {quoted(key)} is missing. Add it."
             else:
@@ -88,9 +88,25 @@ def _path(data: Any, location: tuple[int | str, ...], missing: bool) -> list[str
     return [*path, location[-1]] if missing and isinstance(location[-1], str) else path
 
 
-def _keys(model: type[StrictModel]) -> list[str]:
+def _keys(schema: Mapping[str, Any], part: Any, path: Sequence[str]) -> list[str]:
+    """Those that the table at this path may have."""
+    if not isinstance(part, Mapping):
+        return []
+    forms = [
+        *part.get("anyOf", ()),
+        part.get("items"),
+        schema.get("$defs", {}).get(part.get("$ref", "").split("/")[-1]),
+    ]
+    found, own = [key for form in forms for key in _keys(schema, form, path)], part.get("properties", {})
+    return found + (_keys(schema, own.get(path[0], part.get("additionalProperties")), path[1:]) if path else list(own))
+
+
+def _advice(model: type[StrictModel], path: Sequence[str]) -> str:
     schema = model.model_json_schema()
-    return [key for part in (schema, *schema.get("$defs", {}).values()) for key in part.get("properties", {})]
+    own = _keys(schema, schema, path[:-1])
+    if any(path[-1] in part.get("properties", {}) for part in (schema, *schema.get("$defs", {}).values())):
+        return f" It belongs in another table; this one takes {listed(own, 12)}."
+    return suggestion(path[-1], own) or f" Remove it, or choose from {listed(own, 12)}."
 
 
 def toml_text(settings: StrictModel) -> str:

@@ -26,7 +26,7 @@ def population(m: System, b: Benchmark) -> None:
         tfp = b.settings.dynamics.tfp_growth
         m.closure.append(
             f"The population grows by {growth:g}% a year, and with it all that is fixed for each head. Baseline TFP "
-            + ("grows as the model file says." if isinstance(tfp, dict) else f"grows by {tfp:g}% a year.")
+            + ("grows at each activity's own rate." if isinstance(tfp, dict) else f"grows by {tfp:g}% a year.")
         )
 
 
@@ -99,7 +99,8 @@ def _next_capital(m: System, b: Benchmark, capital: Integers) -> Expr:
     origin = "as given" if dynamics.capital_stock else "investment over population growth plus depreciation"
     m.closure.append(
         f"Capital wears out by {wear} a year, and new capital goes where it earns most. The first stock is "
-        f"{stock.sum():,.6g} ({origin}), which makes the gross return {income.sum() / stock.sum():.1%}."
+        f"{float(f'{stock.sum():.6g}'):,.15g} ({origin}), which makes the gross return "
+        f"{income.sum() / stock.sum():.1%}."
     )
     if not delta @ stock < income.sum() < _HIGHEST_RETURN * stock.sum():
         m.findings.warnings.append(

@@ -102,6 +102,7 @@
       }
     } else if b.kind == "include" {
       include b.template
+      parbreak()
     }
   }
 }

@@ -212,3 +212,8 @@ def test_undoing_a_rebenchmark_returns_the_first_economy(base):
 def test_bad_reforms(settings, words):
     with pytest.raises(frontier.InputError, match=words):
         run(textbook_sam(), scenarios=settings)
+
+
+@pytest.mark.parametrize(("change", "words"), [({"cut": 100}, "saving falls"), ({"add": 10}, "saving rises")])
+def test_a_reform_that_moves_the_budget_says_so(change, words):
+    assert any(words in text for text in run(random_sam(0), {"tariffs": change}).warnings)

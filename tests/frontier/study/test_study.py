@@ -34,7 +34,6 @@ apply_to = "Tunisia"
 fix = { alpha_op = 0.34, alpha_h = 0.35 }
 
 [cge]
-base_year = 2018
 years = 3
 cut_tariffs = 100
 government = "direct_tax"
@@ -153,6 +152,13 @@ def test_a_link_that_is_not_identified_stops_the_study_and_keeps_its_stages(stud
     with pytest.raises(frontier.InputError, match=r"accept_unidentified = true.*frontier, sfa and link\) are kept"):
         run(study)
     assert json.loads((study / "out/link/link.json").read_text())["verdict"] == "not_identified"
+    assert (study / "out/UNFINISHED.txt").exists()
+    edit(study / "study.toml", "[link]", "[link]\nfix = { alpha_op = 0.34, alpha_h = 0.35 }")
+    edit(study / "study.toml", '[poverty]\nsurvey = "survey.toml"', "")
+    result = run(study)
+    assert (
+        "poverty are left from an earlier study" in result.warnings[0] and not (study / "out/UNFINISHED.txt").exists()
+    )
 
 
 @pytest.mark.parametrize(
@@ -160,6 +166,8 @@ def test_a_link_that_is_not_identified_stops_the_study_and_keeps_its_stages(stud
     [
         ("", "give a stage"),
         ("[cge]", "needs a model"),
+        ('sam = "sam.csv"', "input of frontier-tfp cge"),
+        ('[frontier]\neconomy = "brazil"\nformula = "y"', "belongs in another table; this one takes economy, years"),
         ("[link]", "needs .sfa."),
         ("[frontir]", "Did you mean 'frontier'"),
         ('[poverty]\nsurvey = "survey.csv"', "survey file"),
