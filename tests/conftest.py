@@ -7,7 +7,8 @@ import pytest
 import frontier
 from frontier.cli import main
 
-os.environ["OPENBLAS_NUM_THREADS"] = "1"  # The tests run in a process for each core, and NumPy is not loaded yet.
+# The tests already run in a process for each core. Those about workers ask for a number of them.
+os.environ["OPENBLAS_NUM_THREADS"] = os.environ["LOKY_MAX_CPU_COUNT"] = "1"
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 
