@@ -1,7 +1,7 @@
 """A calibrated model with its planned paths. Each market structure that the scenarios use has one of its own."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -47,9 +47,7 @@ def variants(model: Model) -> Iterator[Variant]:
             "experiments": settings.experiments if conduct == own else {},
         }
         words = f" With {CONDUCTS[conduct]}." * (len(used) > 1)
-        yield Variant(
-            replace(model, _settings=settings.model_copy(update=update)), f"_{conduct}" * (conduct != used[0]), words
-        )
+        yield Variant(model._with(**update), f"_{conduct}" * (conduct != used[0]), words)
 
 
 def replacing(tax: str | None) -> str:

@@ -1,7 +1,7 @@
 """A model: a SAM and the settings of its model file."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 from pathlib import Path
 from typing import Any, cast
@@ -37,6 +37,10 @@ class Model:
     _agents: Sequence[Agents] | None = None  # For each household account.
     _stated: ModelSettings | None = None  # As they were before any re-benchmarking.
     _link_spread: LinkSpread | None = None
+
+    def _with(self, **settings: Any) -> "Model":
+        """The same model with these settings in place of its own. They are not checked again."""
+        return replace(self, _settings=self._settings.model_copy(update=settings))
 
     def __repr__(self) -> str:
         size = counted(len(self.sam.accounts), "account")

@@ -26,16 +26,9 @@ def _solved(model: Model, reform: Reform, findings: Findings, method: Method) ->
         if any(change.start is not None or change.phase_in > 1 for change in changes):
             raise InputError(f"rebenchmark.{name} is for the base year alone. Remove start and phase_in.")
     scenario = Scenario.model_validate({"replace_revenue": "lump_sum"} | reform.model_dump(exclude_none=True))
-    update: dict[str, object] = {
-        "years": 1,
-        "link": None,
-        "competition": None,
-        "baseline": Changes(),
-        "experiments": {},
-    }
-    settings = model._settings.model_copy(update=update | {"scenarios": {_NAME: scenario}})
+    static = model._with(years=1, link=None, competition=None, baseline=Changes(), experiments={})
     try:
-        engine = Engine(Variant(replace(model, _settings=settings)), findings, method)
+        engine = Engine(Variant(static._with(scenarios={_NAME: scenario})), findings, method)
     except InputError as error:
         raise InputError(*(text.replace(f"scenarios.{_NAME}", _NAME) for text in error.problems)) from None
     engine.solve_all(engine.plans)
@@ -90,9 +83,8 @@ def rebenchmarked(model: Model, method: Method = "newton") -> Model:
     )
     warnings = (text.replace(f"scenarios.{_NAME}", _NAME) for text in (*findings.warnings, *path.warnings))
     return replace(
-        model,
+        model._with(**update),
         sam=replace(sam, assumptions=(), warnings=(), _source="The re-benchmarked SAM"),
-        _settings=model._settings.model_copy(update=update),
         _assumptions=(*model._assumptions, *findings.assumptions, note),
         _warnings=(*model._warnings, *warnings),
         _stated=model._stated or model._settings,

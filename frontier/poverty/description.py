@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from frontier.poverty.measures import INDICATORS, measure, ranked_groups, slices, theil_split
+from frontier.poverty.measures import HAIR, INDICATORS, measure, ranked_groups, slices, theil_split
 from frontier.poverty.result import PovertyResult
 from frontier.poverty.survey import Survey
 from io_tables.arrays import Floats, Integers, ratio
@@ -19,7 +19,7 @@ _FEW_ROWS = 30
 def at_other_lines(income: Floats, people: Floats, line: Floats) -> dict[str, Floats]:
     relative = income / line
     # Each row is poor from the first multiple that is above it.
-    first = np.searchsorted(MULTIPLES * (1 - 1e-11), relative, "right")
+    first = np.searchsorted(MULTIPLES * (1 - HAIR), relative, "right")
     poor, held = (np.bincount(first, x, len(MULTIPLES) + 1).cumsum()[:-1] for x in (people, people * relative))
     return {
         "multiple": MULTIPLES,

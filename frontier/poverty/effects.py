@@ -77,12 +77,12 @@ class Incomes:
 
     def __call__(self, name: str, year: int) -> Floats:
         income = np.minimum(self._survey._income, 0)
+        line_prices = self.line_prices(name, year) if self._survey._settings.adjust == "line" else None
         for at, ((_, b), shock) in enumerate(zip(self._paths.budgets, self._paths.shocks[name, year], strict=True)):
             equivalent, spare = b.equivalent_income(shock)
             self.short[b.rows] |= spare < 0
             # Money income against the repriced line is the same as this against the base-year line.
-            by_line = self._survey._settings.adjust == "line"
-            income[b.rows] += b.budget(shock) / self.line_prices(name, year)[at] if by_line else equivalent
+            income[b.rows] += b.budget(shock) / line_prices[at] if line_prices else equivalent
         return income
 
 

@@ -140,7 +140,7 @@ def match(survey: Survey, side: HouseholdSide, found: Findings) -> list[Match]:
                 f"The survey file has no {table}, so all rows of a household account {what} in the same proportions. "
                 "That hides some of the winners and losers."
             )
-    matches, money = [], survey._weight * np.maximum(survey._income * survey._adults, 0)
+    matches, money = [], survey._money
     for label, homes, rows in _rows(survey, side, found):
         basket, receipts = side.basket[:, homes].sum(axis=1), side.receipts[:, homes].sum(axis=1)
         spends, earns, people = (

@@ -15,7 +15,7 @@ from io_tables.arrays import Floats, Integers, ratio
 POVERTY = ("headcount", "poverty_gap", "severity")
 INDICATORS = (*POVERTY, "gini", "theil")
 # A figure that a change of nothing leaves on the line, but for the last digits, is not under it.
-_HAIR = 1e-11
+HAIR = 1e-11
 
 
 def median(income: Floats, people: Floats) -> float:
@@ -34,7 +34,7 @@ def ranked_groups(order: Integers, codes: Integers, count: int) -> Iterator[Inte
 def shortfalls(income: Floats, line: Floats) -> Floats:
     """Each row's term in the three measures of Foster, Greer and Thorbecke."""
     gap = np.maximum(1 - income / line, 0)
-    return np.array([gap > _HAIR, gap, gap**2])
+    return np.array([gap > HAIR, gap, gap**2])
 
 
 def _theil(y: Floats, w: Floats) -> tuple[float, Floats]:

@@ -41,7 +41,7 @@ def _runs(
         raise InputError('Draws reach households by the top-down method. Choose that, or "both".')
     model = rebenchmarked(model)
     wanted = {name: e for name, e in model._settings.experiments.items() if e.as_scenario}
-    model = replace(model, _settings=model._settings.model_copy(update={"experiments": wanted}))
+    model = model._with(experiments=wanted)
     side = Benchmark(model.sam, model._settings, Findings()).side
     matches, runs, extra = match(survey, side, found), {}, {}
     if "top_down" in methods:
@@ -51,7 +51,7 @@ def _runs(
         )
     if "integrated" in methods:
         used, agents, extra["reconciliation"] = reconcile(survey, side, matches, found)
-        inside = replace(model, _agents=agents, _settings=model._settings.model_copy(update={"sensitivity": {}}))
+        inside = replace(model._with(sensitivity={}), _agents=agents)
         options["draws"] = 0
         runs["integrated"] = simulate(inside, **options), Households(survey, side, used, matches)
     return runs, extra

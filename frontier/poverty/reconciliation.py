@@ -75,12 +75,11 @@ def reconcile(
             f"To put the survey inside the model, each of {listed(side.accounts.codes(side.homes))} needs rows of its "
             "own. Name a column that gives each row's account with `household`, or [merge] accounts in the model file."
         )
-    all_money = survey._weight * np.maximum(survey._income * survey._adults, 0)
-    scale = side.basket.sum() / all_money.sum()
+    scale = side.basket.sum() / survey._money.sum()
     reconciled, agents, rows = [], [], []
     for at, m in enumerate(sorted(matches, key=lambda m: m.homes.argmax())):
         b, basket, receipts = m.budgets, side.basket[:, at], side.receipts[:, at]
-        money, paid = scale * all_money[b.rows], np.maximum(receipts, 0)
+        money, paid = scale * m.money, np.maximum(receipts, 0)
         if not money.any():
             raise InputError(f"The rows of {m.label} have no income or no weight. Merge that account with another.")
         priors = (

@@ -55,6 +55,11 @@ class Survey:
     def _people(self) -> Floats:
         return self._weight * self._size
 
+    @property
+    def _money(self) -> Floats:
+        """Each row's weighted total, with none for an income below zero."""
+        return self._weight * np.maximum(self._income * self._adults, 0)
+
     def to_frame(self) -> pd.DataFrame:
         """Every row and column as it was read."""
         return self._columns.panel.frame()

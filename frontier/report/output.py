@@ -78,10 +78,11 @@ def write_results(
     Earlier results in the folder are replaced. Files that someone else wrote or changed are replaced only
     with `overwrite`.
     """
-    files = _program_files(_checked(result), export_lp) if export_lp else {}
+    _checked(result)
+    files = _program_files(result, export_lp) if export_lp else {}
     if report:
-        files["report.pdf"] = document(_checked(result)).pdf()
-    write_with(_checked(result), Path(folder), files, {}, overwrite)
+        files["report.pdf"] = document(result).pdf()
+    write_with(result, Path(folder), files, {}, overwrite)
 
 
 def write_with(

@@ -15,6 +15,15 @@ from io_tables.wording import listed, quoted, when
 _MOST_ROWS, _MOST_LINES = 45, 12
 
 
+def _bracketed(doc: Document, caption: str, main: pd.DataFrame, second: pd.DataFrame, digits: int, note: str) -> None:
+    """A table by group, with a second figure in brackets after each."""
+    cells = [
+        [short(str(label), 30), *(f"{signed(x)} ({fixed(y, digits)})" for x, y in zip(row, others, strict=True))]
+        for (label, row), others in zip(main.iterrows(), second.to_numpy(), strict=True)
+    ]
+    doc.table(caption, ["", *main.columns], cells, note=note, bold=[0])
+
+
 class Effects:
     """Figures and sentences are for the last year and the first method, unless they say otherwise."""
 
@@ -121,18 +130,9 @@ class Effects:
         rows = rows.assign(key=rows["grouping"].eq("decile").map({True: "Decile ", False: ""}) + rows["group"])
         rows = rows.drop_duplicates(["scenario", "key"])
         gain, losers = (self._wide(rows, "key", column).head(_MOST_ROWS) for column in ("percent", "losers"))
-        cells = [
-            [short(str(label), 30), *(f"{signed(x)} ({fixed(100 * y, 0)})" for x, y in zip(row, lost, strict=True))]
-            for (label, row), lost in zip(gain.iterrows(), losers.to_numpy(), strict=True)
-        ]
         note = "In brackets, the percent of people who lose. winners.csv has every group, year and method."
-        doc.table(
-            f"Mean gain{self.when}, percent, {METHODS[self.methods[0]]}{mark}",
-            ["", *gain.columns],
-            cells,
-            note=note,
-            bold=[0],
-        )
+        caption = f"Mean gain{self.when}, percent, {METHODS[self.methods[0]]}{mark}"
+        _bracketed(doc, caption, gain, 100 * losers, 0, note)
 
     def _groups(self, doc: Document, mark: str) -> None:
         doc.section(
@@ -142,18 +142,8 @@ class Effects:
         change, errors = (
             100 * self._wide(rows, "group", column).head(_MOST_ROWS) for column in ("difference", "std_error")
         )
-        cells = [
-            [short(str(label), 30), *(f"{signed(x)} ({fixed(e)})" for x, e in zip(row, error, strict=True))]
-            for (label, row), error in zip(change.iterrows(), errors.to_numpy(), strict=True)
-        ]
         note = "In brackets, the standard error from sampling. It leaves out any doubt about the model."
-        doc.table(
-            f"The headcount{self.when}, points against the baseline{mark}",
-            ["", *change.columns],
-            cells,
-            note=note,
-            bold=[0],
-        )
+        _bracketed(doc, f"The headcount{self.when}, points against the baseline{mark}", change, errors, 2, note)
         parts = [
             self._last("decomposition", group="all", indicator=name).set_index("scenario")
             for name in ("headcount", "poverty_gap")

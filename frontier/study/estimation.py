@@ -33,11 +33,9 @@ def frontier_stage(setting: Setting, own: FrontierStage, economy: Economy) -> St
         result = analyse(
             economy, years=years, utilisation=own.utilisation, draws=own.draws, seed=seed, workers=setting.workers
         )
-        return Outcome(
-            result,
-            [headline.lead(View(result)), *headline.findings(View(result))],
-            files={TRENDS_FILE: trends_bytes(result)},
-        )
+        view = View(result)
+        findings = [headline.lead(view), *headline.findings(view)]
+        return Outcome(result, findings, files={TRENDS_FILE: trends_bytes(result)})
 
     return lambda: Job(
         [own.model_dump(exclude={"economy"}), seed * bool(own.draws)], economy._inputs, run, (TRENDS_FILE,)

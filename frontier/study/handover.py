@@ -66,8 +66,7 @@ def with_trends(model: Model, folder: Path, kind: str) -> Model:
     rates = {code: min(max(rate, -_FASTEST), _FASTEST) for code, rate in growth.items()}
     dynamics = model._settings.dynamics.model_copy(update={"tfp_growth": rates})
     return replace(
-        model,
-        _settings=model._settings.model_copy(update={"dynamics": dynamics}),
+        model._with(dynamics=dynamics),
         _assumptions=(*model._assumptions, note),
         _warnings=(*model._warnings, *[warning] * bool(fast)),
     )

@@ -1,7 +1,6 @@
 """The stages that simulate a reform: the CGE, and then the households."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -45,7 +44,7 @@ class Reform:
         rules = model._settings.sensitivity
         if setting.study.link:
             rules = {name: rule for name, rule in rules.items() if name.partition(".")[0] != "link"}
-        model = replace(model, _settings=model._settings.model_copy(update={"sensitivity": rules}))
+        model = model._with(sensitivity=rules)
         self.checked = Simulation(model, **self.options, request=self._request)
         self.has_scenarios = bool(self.checked.settings.scenarios) or any(
             e.as_scenario for e in self.checked.settings.experiments.values()
@@ -76,7 +75,7 @@ class Reform:
         rules = model._settings.sensitivity
         if link and rules and not any(name.partition(".")[0] == "link" for name in rules):
             rules = rules | {"link": (Distribution(distribution="estimated"),)}
-            model = replace(model, _settings=model._settings.model_copy(update={"sensitivity": rules}))
+            model = model._with(sensitivity=rules)
         kind = self.own.baseline_growth
         return with_trends(model, out / "frontier", kind) if kind else model
 
